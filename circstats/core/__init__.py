@@ -1,0 +1,1 @@
+"""What every statistic stands on: angles, the input layer, rounding, results, resampling."""
