@@ -1,0 +1,33 @@
+"""Timing side by side, so that a figure is a ratio that carries over to other machines."""
+
+import time
+import tracemalloc
+
+
+def best_time(work, repeats=5):
+    """The least wall time of several runs, in seconds."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def peak_memory(work):
+    """The most memory that Python and NumPy held at once during the work, in MB."""
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6
+
+
+def show(label, value, unit="×", *, at_most=None, at_least=None):
+    """Print one figure, and whether it meets its target."""
+    verdict = ""
+    if at_most is not None:
+        verdict = f"{'meets' if value <= at_most else 'MISSES'} ≤ {at_most:g}"
+    if at_least is not None:
+        verdict = f"{'meets' if value >= at_least else 'MISSES'} ≥ {at_least:g}"
+    print(f"{label:<68}{value:>10.3g} {unit:<3} {verdict}", flush=True)

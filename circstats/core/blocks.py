@@ -1,0 +1,159 @@
+"""Cutting a batch into blocks that a statistic can take: dense, equal in n, and cache-sized."""
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from typing import Any, Generic, NamedTuple, TypeVar
+
+import numpy as np
+
+from .arrays import Floats, Ints, as_floats, wrap
+
+T = TypeVar("T")
+U = TypeVar("U")
+
+BLOCK_SIZE = 2**17  # values; a block and its temporaries stay in the processor's cache
+
+
+@dataclass(frozen=True)
+class Block:
+    """Samples of one size, a row each, in the order given and with nothing missing.
+
+    Angles are turns in [0, 1), and axes are doubled to fill the circle. The arrays are copies,
+    which a kernel may sort in place.
+    """
+
+    parts: tuple[Floats, ...]  # one array for each input
+    weights: Floats | None = None
+    step: float | None = None  # the declared rounding step, in turns
+
+    @property
+    def turns(self) -> Floats:
+        """The first input, and usually the only one."""
+        return self.parts[0]
+
+    @property
+    def n(self) -> int:
+        """The size of each sample in `turns`."""
+        return self.parts[0].shape[1]
+
+
+class Evaluation(NamedTuple, Generic[T]):
+    """A kernel's answers, each with the rows that it is about, and each row's size by input."""
+
+    pieces: list[tuple[Ints, T]]
+    sizes: Ints  # (rows, inputs)
+    infinite: Ints  # the rows that hold an infinity
+
+
+@dataclass(frozen=True)
+class Table:
+    """The inputs as 2-D arrays, one row a sample, still in their own units and with their gaps."""
+
+    arrays: tuple[Any, ...]  # weights come last
+    spans: tuple[float | None, ...]  # None marks plain numbers
+    paired: bool
+    weighted: bool
+    step: float | None
+    minimum: int
+    omit: bool
+
+    def evaluate(self, kernel: Callable[[Block], T]) -> Evaluation[T]:
+        """Run a kernel on every usable row: on threads, or where a Dask array's chunks lie."""
+        if any(hasattr(array, "dask") for array in self.arrays):
+            return self._evaluate_chunks(kernel)
+        rows, width = len(self.arrays[0]), sum(array.shape[1] for array in self.arrays)
+        height = max(1, BLOCK_SIZE // max(width, 1))
+        slabs = [
+            replace(self, arrays=tuple(array[start : start + height] for array in self.arrays))
+            for start in range(0, max(rows, 1), height)
+        ]
+        return _stack(threaded(lambda slab: slab._evaluate_slab(kernel), slabs))
+
+    def _evaluate_chunks(self, kernel: Callable[[Block], T]) -> Evaluation[T]:
+        import dask
+        import dask.array
+
+        heights = next(array for array in self.arrays if hasattr(array, "dask")).chunks[0]
+        chunks = [dask.array.asarray(a).rechunk((heights, -1)).to_delayed() for a in self.arrays]
+        layout = replace(self, arrays=())
+
+        def evaluate(*arrays: Any) -> Evaluation[T]:
+            return replace(layout, arrays=tuple(map(as_floats, arrays))).evaluate(kernel)
+
+        tasks = [dask.delayed(evaluate)(*row) for row in np.hstack(chunks)]
+        return _stack(dask.compute(*tasks))
+
+    def _evaluate_slab(self, kernel: Callable[[Block], T]) -> Evaluation[T]:
+        pairs = [_turns(array, span) for array, span in zip(self.arrays, self.spans, strict=True)]
+        parts, rows = [part for part, _ in pairs], np.arange(len(self.arrays[0]))
+        widths = [part.shape[1] for part in parts]
+        if all(finite for _, finite in pairs):
+            pieces = [(rows, kernel(self._block(parts)))] if min(widths) >= self.minimum else []
+            return Evaluation(pieces, np.tile(widths, (len(rows), 1)), rows[:0])
+
+        present = [~np.isnan(array) for array in self.arrays]
+        if self.paired:
+            present = [np.logical_and.reduce(present)] * len(parts)
+        sizes = np.column_stack([mask.sum(axis=1) for mask in present])
+        infinite = np.any([np.isinf(array).any(axis=1) for array in self.arrays], axis=0)
+        usable = ~infinite & (sizes >= (self.minimum if self.omit else widths)).all(axis=1)
+        usable &= min(widths) >= self.minimum
+        pieces = []
+        for where in _equal_rows(sizes, rows[usable]):
+            dense = [
+                part[where][mask[where]].reshape(len(where), -1)
+                for part, mask in zip(parts, present, strict=True)
+            ]
+            pieces.append((where, kernel(self._block(dense))))
+        return Evaluation(pieces, sizes, rows[infinite])
+
+    def _block(self, parts: list[Floats]) -> Block:
+        if self.weighted:
+            return Block(tuple(parts[:-1]), parts[-1], self.step)
+        return Block(tuple(parts), None, self.step)
+
+
+def threaded(function: Callable[[U], T], items: Sequence[U]) -> list[T]:
+    """Map over all cores. The first item goes alone, so that what it caches is built once."""
+    if len(items) < 3:
+        return [function(item) for item in items]
+    first = function(items[0])
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    pool = ThreadPoolExecutor(cores)
+    try:
+        return [first, *pool.map(function, items[1:])]
+    finally:
+        pool.shutdown(cancel_futures=True)  # Ctrl-C must not wait for the whole queue
+
+
+def _turns(values: Floats, span: float | None) -> tuple[Floats, bool]:
+    """A fresh copy as turns in [0, 1), and whether all of it is finite."""
+    if span is None or not values.size:
+        return values.copy(), bool(np.isfinite(values).all())
+    turns = np.divide(values, span, order="C")
+    top = turns.max()
+    if not (top < 1 and turns.min() >= 0):
+        with np.errstate(invalid="ignore"):
+            turns -= np.floor(turns)
+        top = turns.max()
+    return (turns, True) if top < 1 - 1e-14 else (wrap(turns), bool(np.isfinite(top)))
+
+
+def _equal_rows(sizes: Ints, rows: Ints) -> Iterator[Ints]:
+    if rows.size:
+        kinds, kind = np.unique(sizes[rows], axis=0, return_inverse=True)
+        yield from (rows[kind.ravel() == k] for k in range(len(kinds)))
+
+
+def _stack(slabs: Sequence[Evaluation[T]]) -> Evaluation[T]:
+    if len(slabs) == 1:
+        return slabs[0]
+    starts = np.cumsum([0, *(len(slab.sizes) for slab in slabs[:-1])])
+    placed = list(zip(starts, slabs, strict=True))
+    return Evaluation(
+        [(rows + start, answer) for start, slab in placed for rows, answer in slab.pieces],
+        np.concatenate([slab.sizes for slab in slabs]),
+        np.concatenate([slab.infinite + start for start, slab in placed]),
+    )

@@ -1,0 +1,27 @@
+"""The points of the compass, as words and as bearings."""
+
+import re
+
+POINTS = (
+    *("N", "NNE", "NE", "ENE", "E", "ESE", "SE", "SSE"),
+    *("S", "SSW", "SW", "WSW", "W", "WNW", "NW", "NNW"),
+)
+
+_BY_POINTS = (
+    *("NBE", "NEBN", "NEBE", "EBN", "EBS", "SEBE", "SEBS", "SBE"),
+    *("SBW", "SWBS", "SWBW", "WBS", "WBN", "NWBW", "NWBN", "NBW"),
+)
+_BEARINGS = {word: 22.5 * i for i, word in enumerate(POINTS)} | {
+    word: 22.5 * i + 11.25 for i, word in enumerate(_BY_POINTS)
+}
+
+
+def bearing_of(word: str) -> float | None:
+    """The bearing in degrees of a point such as "NNE", "north-east" or "NbE", or None."""
+    letters = re.sub(r"NORTH|EAST|SOUTH|WEST|BY", lambda match: match[0][0], word.upper())
+    return _BEARINGS.get(re.sub(r"[\s._-]", "", letters))
+
+
+def point_of(degrees: float) -> str:
+    """The nearest of the sixteen points."""
+    return POINTS[round(degrees / 22.5) % 16]

@@ -1,0 +1,111 @@
+"""Testing rounded angles: their grid, the spreading of ties over it, and its null samples.
+
+Rounding makes ties, which textbook tests take for clustering. So the c observations of a cell
+are spread evenly across it, at (j + ½)/c, and the statistic of the spread sample is referred to
+its law on uniform data, rounded and spread alike. Unlike jitter, this is deterministic.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from .arrays import Floats, Ints
+from .rounding import TIE, detect_steps
+
+_ASSUMED_STEP = 1 / 360  # at most, for ties that lie on no grid
+
+
+class Grid(NamedTuple):
+    """Equal cells round the circle. An `assumed` grid only gives room to ties that have none."""
+
+    cells: int
+    assumed: bool = False
+
+    def places(self, ordered: Floats) -> Ints:
+        """The cell of each observation. Cell 0 is centred within half a cell of zero."""
+        return np.rint(ordered * self.cells - self.offset(ordered)).astype(np.int64) % self.cells
+
+    def offset(self, turns: Floats) -> Floats:
+        """How far each row's grid is rotated, in cells, as a column."""
+        phases = 2 * np.pi * self.cells * turns[:, :: turns.shape[1] // 4096 + 1]
+        angle = np.arctan2(np.sin(phases).sum(axis=1), np.cos(phases).sum(axis=1))
+        return angle[:, np.newaxis] / (2 * np.pi)
+
+    def snap(self, ordered: Floats) -> Floats:
+        """Sorted turns moved to their cells' centres. Order is kept, so ends may leave [0, 1)."""
+        if self.assumed:
+            return ordered
+        offset = self.offset(ordered)
+        places = np.rint(ordered * self.cells - offset)
+        # The last values may have reached the first cell again, from below.
+        again = places == places[:, :1] + self.cells
+        if again.any():
+            places = np.sort(places - self.cells * again, axis=1)
+        return (places + offset) / self.cells
+
+    def spread(self, centres: Floats) -> Floats:
+        """Sorted cell centres, with the ties of each cell spread evenly across it."""
+        first = np.ones(centres.shape, dtype=bool)
+        first[:, 1:] = centres[:, 1:] - centres[:, :-1] > TIE
+        starts = np.flatnonzero(first)
+        counts = np.diff(starts, append=centres.size)
+        ranks = np.arange(0.5, centres.size) - np.repeat(starts, counts)
+        shifts = ranks / np.repeat(counts, counts) - 0.5
+        return centres + shifts.reshape(centres.shape) / self.cells
+
+    def uniform(self, rng: np.random.Generator, rows: int, n: int) -> Floats:
+        """Uniform samples rounded to this grid, unsorted."""
+        return rng.integers(self.cells, size=(rows, n)) / self.cells
+
+    def uniform_counts(self, rng: np.random.Generator, rows: int, n: int) -> Ints:
+        """The counts in each cell of uniform samples, in O(cells) a sample."""
+        if n > 10 * self.cells:
+            return rng.multinomial(n, np.full(self.cells, 1 / self.cells), size=rows)
+        return self.counts(rng.integers(self.cells, size=(rows, n)))
+
+    def counts(self, places: Ints) -> Ints:
+        """How many of each row's places fall in each cell."""
+        flat = places + self.cells * np.arange(len(places))[:, np.newaxis]
+        counts = np.bincount(flat.ravel(), minlength=len(places) * self.cells)
+        return counts.reshape(len(places), self.cells)
+
+    def describe(self) -> str:
+        """The start of a note on rounding."""
+        if self.assumed:
+            return (
+                "Some values are equal, though no rounding step shows: check for duplicated rows,"
+                " or declare the resolution"
+            )
+        return f"The values are rounded to {self.cells:,} steps round the circle"
+
+
+def by_grid(
+    ordered: Floats, declared: float | None, finest: float = 0.0, closest: Floats | None = None
+) -> Iterator[tuple[Ints | slice, Grid | None]]:
+    """Group rows of sorted turns by their grid, which is None for continuous data.
+
+    A row without ties counts as continuous if its step is under `finest`. `closest` is each row's
+    smallest spacing, if that is at hand.
+    """
+    if closest is None:
+        closest = np.diff(ordered, append=ordered[:, :1] + 1).min(axis=1)
+    tied = closest <= TIE
+    steps = np.full(len(ordered), declared or 0.0)
+    if declared is None:
+        # No step exceeds the smallest spacing, which clears most continuous rows at once.
+        suspects = np.flatnonzero(tied | (closest >= finest))
+        if suspects.size:
+            steps[suspects] = detect_steps(ordered[suspects])
+    steps[~tied & (steps < finest)] = 0
+    assumed = tied & (steps == 0)
+    if assumed.any():
+        gaps = np.diff(ordered[assumed], append=ordered[assumed, :1] + 1)
+        steps[assumed] = np.where(gaps > TIE, gaps, 1).min(axis=1).clip(100 * TIE, _ASSUMED_STEP)
+    if not steps.any():
+        yield slice(None), None
+        return
+    cells = np.rint(np.divide(1, steps, out=np.zeros_like(steps), where=steps > 0))
+    cells[assumed] = -np.ceil(1 / steps[assumed] - 1e-6)
+    for key in np.unique(cells):
+        yield np.flatnonzero(cells == key), Grid(abs(int(key)), bool(key < 0)) if key else None

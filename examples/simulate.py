@@ -1,0 +1,47 @@
+"""Write the simulated example files in this folder. None of them is a real observation."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+HERE = Path(__file__).parent
+
+
+def bearings(rng):
+    """Vanishing bearings of three groups of birds, to 5°: homeward, deflected and scattered."""
+    groups = {"control": (40, 3.0, 32), "clock-shifted": (125, 2.2, 28), "anosmic": (40, 0.1, 30)}
+    frames = [
+        pd.DataFrame({"treatment": name, "bearing": mean + np.degrees(rng.vonmises(0, kappa, n))})
+        for name, (mean, kappa, n) in groups.items()
+    ]
+    table = pd.concat(frames)
+    return table.assign(bearing=(5 * np.rint(table.bearing / 5) % 360).astype(int))
+
+
+def wind(rng):
+    """A year of three-hourly wind, to 10°: westerlies, a summer sea breeze, calms and gaps."""
+    time = pd.date_range("2025-01-01", "2025-12-31 21:00", freq="3h")
+    weather = rng.normal(size=(len(time), 2)) @ [1, 1j]
+    for i in range(1, len(time)):
+        weather[i] += 0.9 * weather[i - 1]
+    summer = np.sin(np.pi * time.day_of_year.to_numpy() / 365) ** 2
+    afternoon = np.clip(-np.cos(2 * np.pi * (time.hour.to_numpy() - 3) / 24), 0, None)
+    flow = (1.5 - 0.6 * summer) * (weather + 1.5 + 0.9j) + 5 * summer * afternoon * (-1 + 0.3j)
+    speed = np.where(abs(flow) < 0.7, 0, abs(flow).round(1))
+    degrees = 10 * np.rint(np.degrees(np.arctan2(-flow.real, -flow.imag)) / 10)
+    direction = pd.array(np.where(speed > 0, (degrees - 1) % 360 + 1, 0), dtype="Int64")
+    direction[1200:1216], speed[1200:1216] = pd.NA, np.nan
+    return pd.DataFrame({"time": time, "wind direction": direction, "wind speed (m/s)": speed})
+
+
+def events(rng):
+    """Arrival times in seconds: a pulse at 2.5 Hz in a steady background."""
+    pulsed = (rng.integers(2500, size=250) + rng.normal(0.3, 0.05, 250)) / 2.5
+    return pd.DataFrame({"time": np.sort([*pulsed, *rng.uniform(0, 1000, 1750)]).round(6)})
+
+
+if __name__ == "__main__":
+    for make in (bearings, wind, events):
+        path = HERE / f"simulated_{make.__name__}.csv"
+        make(np.random.default_rng(1)).to_csv(path, index=False)
