@@ -1,0 +1,164 @@
+"""What every null law can do."""
+
+import math
+from abc import ABC, abstractmethod
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ...core.errors import InputError
+
+Array = NDArray[np.float64]
+Values = Array | np.float64
+
+
+class Law(ABC):
+    """The law of a statistic T under the null hypothesis, with SciPy's methods.
+
+    A subclass gives the log odds, ``log(P(T <= x) / P(T > x))``. That one number holds both tails
+    to full relative precision, so neither is ever computed as one minus the other.
+
+    Attributes
+    ----------
+    method : str
+        What is really used, such as "exact", "saddlepoint" or "montecarlo".
+    simulated : int
+        The number of resamples behind the law, or 0.
+    trusted : tuple of float
+        The values of T between which the method is known to be accurate.
+    """
+
+    method: str
+    simulated: int = 0
+    trusted: tuple[float, float] = (-math.inf, math.inf)
+
+    @abstractmethod
+    def log_odds(self, x: Array) -> Array:
+        """log(cdf / sf) at each value of a 1-D array, which holds no NaN."""
+
+    @abstractmethod
+    def support(self) -> tuple[float, float]:
+        """The least and the greatest value of T."""
+
+    @abstractmethod
+    def cumulants(self) -> Array:
+        """The first four cumulants of T."""
+
+    def logsf(self, x: ArrayLike) -> Values:
+        """The natural log of P(T > x), finite where that underflows."""
+        return log_expit(-self._odds(x))
+
+    def logcdf(self, x: ArrayLike) -> Values:
+        """The natural log of P(T <= x)."""
+        return log_expit(self._odds(x))
+
+    def sf(self, x: ArrayLike) -> Values:
+        """P(T > x)."""
+        return np.exp(self.logsf(x))
+
+    def cdf(self, x: ArrayLike) -> Values:
+        """P(T <= x)."""
+        return np.exp(self.logcdf(x))
+
+    def log_pvalue(self, t: ArrayLike) -> Values:
+        """The natural log of P(T >= t), the p-value of an observed statistic."""
+        return self.logsf(t)
+
+    def isf(self, q: ArrayLike) -> Values:
+        """The least x with P(T > x) <= q. A test at level q rejects above it."""
+        return self._quantile(-_logit(q))
+
+    def ppf(self, q: ArrayLike) -> Values:
+        """The least x with P(T <= x) >= q."""
+        return self._quantile(_logit(q))
+
+    def mean(self) -> float:
+        """The mean of T."""
+        return float(self.cumulants()[0])
+
+    def var(self) -> float:
+        """The variance of T."""
+        return float(self.cumulants()[1])
+
+    def std(self) -> float:
+        """The standard deviation of T."""
+        return math.sqrt(self.var())
+
+    def stats(self, moments: str = "mv") -> tuple[float, ...]:
+        """Any of the mean (m), variance (v), skewness (s) and excess kurtosis (k), in that order."""
+        if not set(moments) <= set("mvsk"):
+            raise InputError(f"moments={moments!r} is not known. Use letters from 'mvsk'.")
+        mean, variance, third, fourth = self.cumulants()
+        with np.errstate(invalid="ignore"):
+            values = mean, variance, third / variance**1.5, fourth / variance**2
+        return tuple(float(v) for key, v in zip("mvsk", values, strict=True) if key in moments)
+
+    def caveats(self, t: ArrayLike) -> tuple[str, ...]:
+        """What a user should know before believing the p-values of these statistics."""
+        low, high = self.trusted
+        t = np.asarray(t)
+        if ((t < low) | (t > high)).any():
+            return (
+                f"The statistic is outside the range where the {self.method} approximation can be "
+                "trusted, so the p-value may be far out.",
+            )
+        return ()
+
+    def __repr__(self) -> str:
+        return f"<{self.method} null law: mean {self.mean():.6g}, sd {self.std():.6g}>"
+
+    def _odds(self, x: ArrayLike) -> Array:
+        x = np.asarray(x, dtype=float)
+        flat = x.ravel()
+        missing = np.isnan(flat)
+        if not missing.any():
+            return self.log_odds(flat).reshape(x.shape)
+        odds = self.log_odds(np.where(missing, 0.0, flat))
+        return np.where(missing, np.nan, odds).reshape(x.shape)
+
+    def _quantile(self, odds: Array) -> Values:
+        """The least float at which the log odds reach `odds`, by bisection on its bits."""
+        ends = self.support()
+        wanted = odds.ravel()
+        low, high = (np.full(wanted.shape, _ordinal(np.array(end, dtype=float))) for end in ends)
+        for _ in range(64):
+            middle = (low >> 1) + (high >> 1) + (low & high & 1)
+            reached = self.log_odds(_ordinal(middle).view(float)) >= wanted
+            low, high = (
+                np.where(reached, low, np.minimum(middle + 1, high)),
+                np.where(reached, middle, high),
+            )
+        x = np.where(wanted == np.inf, ends[1], _ordinal(high).view(float))
+        return np.where(np.isnan(wanted), np.nan, x).reshape(odds.shape)[()]
+
+
+def log_expit(odds: Array) -> Values:
+    """The log of a probability, from its log odds."""
+    return np.minimum(odds, 0.0) - np.log1p(np.exp(-np.abs(odds)))
+
+
+def odds_of_tail(log_tail: Array, upper: NDArray[np.bool_] | bool) -> Array:
+    """The log odds, from the log of the upper tail where `upper` and of the lower elsewhere."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        odds = log_tail - np.log(-np.expm1(log_tail))
+    return np.where(upper, -odds, odds)
+
+
+def weighted_cumulants(values: Array, weights: Array) -> Array:
+    """The first four cumulants of a law that gives each value its weight."""
+    weights = weights / weights.sum()
+    mean = weights @ values
+    second, third, fourth = (weights @ (values - mean) ** k for k in (2, 3, 4))
+    return np.array([mean, second, third, fourth - 3 * second**2])
+
+
+def _logit(q: ArrayLike) -> Array:
+    q = np.asarray(q, dtype=float)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.asarray(np.log(q) - np.log1p(-q))
+
+
+def _ordinal(x: NDArray) -> NDArray[np.int64]:
+    """Integers in the order of the floats that have these bits. The map is its own inverse."""
+    bits = x.view(np.int64)
+    return bits ^ ((bits >> 63) & np.iinfo(np.int64).max)

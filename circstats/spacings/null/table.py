@@ -1,0 +1,167 @@
+"""A continuous law, computed at a few hundred points once and interpolated ever after."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from .law import Array, Law, log_expit, weighted_cumulants
+
+_CELLS = 2048
+_THIRDS = np.arange(4) / 3
+_CUBIC_THROUGH_THIRDS = np.linalg.inv(np.vander(_THIRDS))
+
+
+@dataclass(frozen=True)
+class Axis:
+    """A scale on which the log odds of a law are smooth, from its centre out to both ends.
+
+    Near an end of its support a tail is a power of the distance left, so the log odds are linear
+    in the logit of the position. An inverse sinh then makes steps even near the centre, in units
+    of `spread`, and geometric far from it.
+    """
+
+    low: float
+    high: float
+    centre: float
+    spread: float
+
+    def logit(self, x: Array) -> Array:
+        """The logit of the position in the support, or what stands for it if that has no end."""
+        if math.isinf(self.high):
+            return x if math.isinf(self.low) else np.log(x - self.low)
+        return (
+            -np.log(self.high - x)
+            if math.isinf(self.low)
+            else np.log((x - self.low) / (self.high - x))
+        )
+
+    def expit(self, u: Array) -> Array:
+        """The inverse of `logit`."""
+        if math.isinf(self.high):
+            return u if math.isinf(self.low) else self.low + np.exp(u)
+        if math.isinf(self.low):
+            return self.high - np.exp(-u)
+        distance = (self.high - self.low) / (1 + np.exp(np.abs(u)))
+        return np.where(u < 0, self.low + distance, self.high - distance)
+
+    def standardisation(self) -> tuple[float, float]:
+        """The centre and the spread, as logits."""
+        slope = 1 / (self.centre - self.low) + 1 / (self.high - self.centre)
+        return float(self.logit(np.array(self.centre))), self.spread * (slope or 1.0)
+
+    def points(self, count: int, reach: float = 20.0) -> Array:
+        """Points even on this scale, out to a logit of `reach` beyond the centre and beyond 0."""
+        origin, unit = self.standardisation()
+        ends = np.array([min(origin, 0) - reach, max(origin, 0) + reach])
+        steps = np.linspace(*np.arcsinh((ends - origin) / unit), count)
+        return self.expit(origin + unit * np.sinh(steps))
+
+
+class Tabulated(Law):
+    """A continuous law, interpolated through its log odds at increasing points.
+
+    Points where the odds are not finite are skipped. Beyond the last points the odds go on in a
+    straight line in the logit, which is exact at a finite end of the support.
+
+    Parameters
+    ----------
+    axis : Axis
+        The support, and roughly the mean and standard deviation.
+    x, odds : array
+        The points and their log odds.
+    method : str
+        The name of the method that gave them.
+    cumulants : callable, optional
+        Gives the exact cumulants. Without it they are integrated from the table.
+    """
+
+    def __init__(
+        self,
+        axis: Axis,
+        x: Array,
+        odds: Array,
+        method: str,
+        cumulants: Callable[[], Array] | None = None,
+    ) -> None:
+        self.method, self._axis, self._exact_cumulants = method, axis, cumulants
+        self._origin, self._unit = axis.standardisation()
+        usable = np.isfinite(odds) & (x > axis.low) & (x < axis.high)
+        u, first = np.unique(self._standardise(x[usable]), return_index=True)
+        odds = odds[usable][first]
+        self._ends = u[0], u[-1]
+        self._slopes = np.diff(odds)[[0, -1]] / np.diff(u)[[0, -1]]
+
+        # An even grid needs no search, which is most of the cost of an interpolation.
+        v = np.arcsinh(u)
+        self._start, self._cell = v[0], (v[-1] - v[0]) / _CELLS
+        fine = interpolate(v, odds, np.linspace(v[0], v[-1], 3 * _CELLS + 1))
+        cells = np.lib.stride_tricks.sliding_window_view(np.maximum.accumulate(fine), 4)[::3]
+        self._cubics = _rising(_CUBIC_THROUGH_THIRDS @ cells.T)
+
+    def log_odds(self, x: Array) -> Array:
+        """Evaluate the cubic of each value's cell."""
+        if len(x) > 16384:  # in pieces that stay in the cache
+            return np.concatenate(
+                [self.log_odds(x[i : i + 16384]) for i in range(0, len(x), 16384)]
+            )
+        with np.errstate(divide="ignore", over="ignore"):
+            u = self._standardise(np.minimum(np.maximum(x, self._axis.low), self._axis.high))
+        inside = np.minimum(np.maximum(u, self._ends[0]), self._ends[1])
+        position = (np.arcsinh(inside) - self._start) / self._cell
+        cell = np.minimum(position.astype(np.intp), _CELLS - 1)
+        position -= cell
+        a, b, c, d = self._cubics.take(cell, axis=1)
+        odds = ((a * position + b) * position + c) * position + d
+        beyond = u - inside
+        if beyond.any():
+            with np.errstate(over="ignore"):
+                odds += beyond * np.where(beyond < 0, *self._slopes)
+        return odds
+
+    def support(self) -> tuple[float, float]:
+        """The ends of the axis."""
+        return self._axis.low, self._axis.high
+
+    def cumulants(self) -> Array:
+        """The exact cumulants where they are known, or else those of the table."""
+        if self._exact_cumulants is not None:
+            return self._exact_cumulants()
+        v = self._start + self._cell * np.linspace(0, _CELLS, 32 * _CELLS + 1)
+        x = self._axis.expit(self._origin + self._unit * np.sinh(v))
+        odds = self.log_odds(x[::2])
+        from_below, from_above = (
+            np.diff(np.exp(log_expit(odds))),
+            -np.diff(np.exp(log_expit(-odds))),
+        )
+        return weighted_cumulants(x[1::2], np.where(odds[1:] < 0, from_below, from_above))
+
+    def _standardise(self, x: Array) -> Array:
+        return (self._axis.logit(x) - self._origin) / self._unit
+
+
+def _rising(cubics: Array) -> Array:
+    """The same cubics on [0, 1], with a straight line for any that might turn back."""
+    a, b, c, d = cubics
+    rise = np.maximum(a + b + c, 0)
+    last_slope = 3 * a + 2 * b + c
+    # Fritsch and Carlson (1980): end slopes within three times the chord's are safe.
+    safe = (np.minimum(c, last_slope) >= 0) & (np.maximum(c, last_slope) <= 3 * rise)
+    return np.where(safe, cubics, [0 * a, 0 * b, rise, d])
+
+
+def interpolate(nodes: Array, values: Array, at: Array, points: int = 6) -> Array:
+    """Interpolate along the last axis by the polynomial through the nearest `points` nodes.
+
+    This stands in for `scipy.interpolate`, which takes longer to import than any law to build.
+    """
+    points = min(points, len(nodes))
+    first = np.clip(np.searchsorted(nodes, at) - points // 2, 0, len(nodes) - points)
+    differences = [values]  # Newton's divided differences
+    for order in range(1, points):
+        differences.append(np.diff(differences[-1]) / (nodes[order:] - nodes[:-order]))
+    result = differences[-1][..., first]
+    for order in reversed(range(points - 1)):
+        result = result * (at - nodes[first + order]) + differences[order][..., first]
+    return result
