@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .arrays import Floats, Ints
-from .rounding import TIE, detect_steps
+from .rounding import FINEST, TIE, common_steps, detect_steps, runs
 
 _ASSUMED_STEP = 1 / 360  # at most, for ties that lie on no grid
 
@@ -46,10 +46,7 @@ class Grid(NamedTuple):
 
     def spread(self, centres: Floats) -> Floats:
         """Sorted cell centres, with the ties of each cell spread evenly across it."""
-        first = np.ones(centres.shape, dtype=bool)
-        first[:, 1:] = centres[:, 1:] - centres[:, :-1] > TIE
-        starts = np.flatnonzero(first)
-        counts = np.diff(starts, append=centres.size)
+        starts, counts = runs(centres)
         ranks = np.arange(0.5, centres.size) - np.repeat(starts, counts)
         shifts = ranks / np.repeat(counts, counts) - 0.5
         return centres + shifts.reshape(centres.shape) / self.cells
@@ -70,6 +67,24 @@ class Grid(NamedTuple):
         counts = np.bincount(flat.ravel(), minlength=len(places) * self.cells)
         return counts.reshape(len(places), self.cells)
 
+    def excess_ties(self, centres: Floats) -> tuple[str, ...]:
+        """A note if sorted cell centres are tied far more often than rounding explains."""
+        if self.assumed:
+            return ()
+        # Under a smooth density there are half as many pairs in one cell as in neighbouring ones.
+        starts, counts = runs(centres)
+        rows, near = starts // centres.shape[1], np.diff(centres.flat[starts]) * self.cells < 1.5
+        tied = np.bincount(rows, counts * (counts - 1.0))
+        pairs = counts[1:] * counts[:-1] * (near & (rows[1:] == rows[:-1]))
+        expected = np.bincount(rows[1:], pairs, minlength=len(tied))
+        if self.cells < 36 or (tied < 2 * expected + 8 * np.sqrt(expected) + 12).all():
+            return ()
+        return (
+            "There are far more ties than the rounding explains. Unless the peak is really this"
+            " sharp, check for duplicated rows, a stuck instrument or a preference for round"
+            " numbers.",
+        )
+
     def describe(self) -> str:
         """The start of a note on rounding."""
         if self.assumed:
@@ -77,7 +92,7 @@ class Grid(NamedTuple):
                 "Some values are equal, though no rounding step shows: check for duplicated rows,"
                 " or declare the resolution"
             )
-        return f"The values are rounded to {self.cells:,} steps round the circle"
+        return f"The values are rounded to 1/{self.cells} of a cycle ({360 / self.cells:.4g}°)"
 
 
 def by_grid(
@@ -90,11 +105,16 @@ def by_grid(
     """
     if closest is None:
         closest = np.diff(ordered, append=ordered[:, :1] + 1).min(axis=1)
-    tied = closest <= TIE
+    # In millions of values, some lie within rounding error of each other by chance.
+    tied = closest <= min(TIE, 1e-3 / ordered.shape[1] ** 2)
     steps = np.full(len(ordered), declared or 0.0)
     if declared is None:
         # No step exceeds the smallest spacing, which clears most continuous rows at once.
-        suspects = np.flatnonzero(tied | (closest >= finest))
+        suspects = np.flatnonzero(~tied & (closest >= max(finest, FINEST)))
+        if len(suspects) > 1:  # and a few spacings clear the rest
+            probes = np.column_stack([closest[suspects], np.diff(ordered[suspects, :6])])
+            suspects = suspects[common_steps(probes, max(finest, FINEST)) > 0]
+        suspects = np.union1d(suspects, np.flatnonzero(tied))
         if suspects.size:
             steps[suspects] = detect_steps(ordered[suspects])
     steps[~tied & (steps < finest)] = 0

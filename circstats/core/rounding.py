@@ -8,8 +8,8 @@ import numpy as np
 from .arrays import Bools, Floats, Ints, wrap
 
 TIE = 1e-12  # turns; angles this close differ by floating-point error alone
+FINEST = 2e-6  # turns; a finer step cannot be told from chance in double precision
 
-_FINEST = 2e-6  # turns; a finer step cannot be told from chance in double precision
 _FEWEST_CELLS = 8  # two opposite clusters are two modes, not a grid of two cells
 _USUAL_CELLS = (8, 12, 16, 18, 24, 32, 36, 48, 64, 72, 96, 100, 144, 180, 256, 288, 360, 720, 1440)
 _STRAYS = 0.02  # the share of observations that may lie off their grid
@@ -27,7 +27,7 @@ def detect_steps(ordered: Floats) -> Floats:
     """The rounding step of each row of sorted turns, or 0 where it shows none."""
     values, counts = _distinct(ordered)
     gaps = np.diff(values, append=values[:, :1] + 1)
-    steps = _exact_steps(gaps)
+    steps = common_steps(gaps)
     steps[((counts > 0).sum(axis=1) <= 2) & (steps > 1.01 / _FEWEST_CELLS)] = 0
     # Without ties, a coarser grid that fits only roughly does no harm.
     tied = np.flatnonzero(((counts > 1).any(axis=1)) & (steps < 1 / (2 * _FEWEST_CELLS)))
@@ -38,30 +38,35 @@ def detect_steps(ordered: Floats) -> Floats:
     return steps / np.maximum(np.ceil(steps * _FEWEST_CELLS - 1e-9), 1)
 
 
-def _distinct(ordered: Floats) -> tuple[Floats, Ints]:
-    """Each row's distinct values and their counts, padded with its last value, counted zero."""
+def runs(ordered: Floats) -> tuple[Ints, Ints]:
+    """Where each run of equal values starts in the flattened rows, and how long it is."""
     first = np.ones(ordered.shape, dtype=bool)
     first[:, 1:] = ordered[:, 1:] - ordered[:, :-1] > TIE
-    if first.all():
-        return ordered, first.astype(np.int64)
-    lengths, starts = first.sum(axis=1), np.flatnonzero(first)
+    starts = np.flatnonzero(first)
+    return starts, np.diff(starts, append=ordered.size)
+
+
+def _distinct(ordered: Floats) -> tuple[Floats, Ints]:
+    """Each row's distinct values and their counts, padded with its last value, counted zero."""
+    starts, sizes = runs(ordered)
+    lengths = np.bincount(starts // ordered.shape[1])
     used = np.arange(lengths.max()) < lengths[:, np.newaxis]
     values, counts = np.zeros(used.shape), np.zeros(used.shape, dtype=np.int64)
-    values[used], counts[used] = ordered.flat[starts], np.diff(starts, append=ordered.size)
+    values[used], counts[used] = ordered.flat[starts], sizes
     return np.maximum.accumulate(values, axis=1), counts
 
 
-def _exact_steps(gaps: Floats) -> Floats:
-    """The greatest common divisor of each row's gaps, by Euclid's algorithm on all at once."""
+def common_steps(gaps: Floats, finest: float = FINEST) -> Floats:
+    """Each row's greatest common divisor, or 0 if it is under `finest`: Euclid on all at once."""
     steps = np.where(gaps > TIE, gaps, 1).min(axis=1)
-    rows = np.flatnonzero(steps >= _FINEST)
+    rows = np.flatnonzero(steps >= finest)
     while rows.size:
         some, step = gaps[rows], steps[rows, np.newaxis]
         rests = np.abs(some - step * np.rint(some / step))
         rest = np.where(rests > 1e-9, rests, 1).min(axis=1)
         steps[rows] = np.minimum(steps[rows], rest)
-        rows = rows[(rest < 1) & (rest >= _FINEST)]
-    return np.where(steps >= _FINEST, 1 / np.rint(1 / steps), 0)
+        rows = rows[(rest < 1) & (rest >= finest)]
+    return np.where(steps >= finest, 1 / np.rint(1 / steps), 0)
 
 
 def _rough_steps(values: Floats, counts: Ints, gaps: Floats, exact: Floats) -> Floats:

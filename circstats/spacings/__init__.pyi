@@ -1,0 +1,15 @@
+from .null import null_distribution as null_distribution
+from .one_sample import extreme_test as extreme_test
+from .one_sample import gini_test as gini_test
+from .one_sample import greenwood_test as greenwood_test
+from .one_sample import log_spacings_test as log_spacings_test
+from .one_sample import max_gap_test as max_gap_test
+from .one_sample import rao_test as rao_test
+from .one_sample import spacings_test as spacings_test
+from .statistics import central as central
+from .statistics import extreme as extreme
+from .statistics import generalized_gini as generalized_gini
+from .statistics import linear as linear
+from .statistics import nonsymmetric as nonsymmetric
+from .statistics import power as power
+from .statistics import symmetric as symmetric

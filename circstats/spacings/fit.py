@@ -1,0 +1,200 @@
+"""Goodness of fit: a user's distribution as a cdf, samples on a line, and fitted parameters."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ..core.angles import Angles, on_scale
+from ..core.arrays import Floats, wrap
+from ..core.blocks import Block
+from ..core.errors import InputError
+from ..core.grids import Grid, by_grid
+from ..core.resampling import exceedances, simulated_outcome
+from ..core.result import Outcome
+from ..core.units import Scale
+from .procedure import Procedure
+
+_BOOTSTRAPS = 999
+
+
+@dataclass(frozen=True)
+class Hypothesis:
+    """A distribution, and the way between a block's values and the values that it takes."""
+
+    distribution: Any
+    inward: Callable[[Floats], Any] = np.asarray
+    outward: Callable[[Any], Floats] = np.asarray
+    circular: bool = False
+    notes: tuple[str, ...] = ()
+
+    def cdf(self, values: Floats) -> Floats:
+        """The probability up to each value, from zero."""
+        found = _evaluate(self.distribution, self.inward(values))
+        if self.circular:
+            return wrap(found - _evaluate(self.distribution, self.inward(np.zeros(1))))
+        if (found < 0).any() or (found > 1).any():
+            raise InputError("cdf gave a value outside [0, 1]. Pass a distribution function.")
+        return np.minimum(found, 1 - 1e-13)  # or it would wrap round to 0
+
+    def draw(self, rng: np.random.Generator, n: int) -> Floats:
+        """A sample from the distribution."""
+        if hasattr(self.distribution, "refit"):
+            return self.outward(self.distribution.rvs(n, rng=rng))
+        if not hasattr(getattr(self.distribution, "dist", None), "fit"):
+            raise InputError(
+                "fitted=True needs a distribution that can be fitted again: a model such as"
+                " cs.fit_von_mises(data), or a frozen SciPy distribution."
+            )
+        return self.outward(self.distribution.rvs(n, random_state=rng))
+
+    def refit(self, values: Floats) -> "Hypothesis":
+        """The same family, with all its parameters fitted to these values."""
+        if hasattr(self.distribution, "refit"):
+            return replace(self, distribution=self.distribution.refit(self.inward(values)))
+        family = self.distribution.dist
+        return replace(self, distribution=family(*family.fit(self.inward(values))))
+
+
+def on_circle(distribution: Any, scale: Scale) -> Hypothesis:
+    """A distribution of angles. It takes radians or their own unit, whichever it fills a turn of."""
+    if getattr(distribution, "circular", False):
+        return Hypothesis(
+            distribution,
+            lambda turns: Angles._on(scale, turns * scale.span),
+            lambda angles: wrap(on_scale(angles, scale) / scale.span),
+            circular=True,
+        )
+    # The shorter turn goes first, since all that fills it also fills the longer.
+    for period, unit in sorted({scale.period: scale.unit, math.tau: "rad"}.items()):
+        span = period * scale.span / scale.period
+        for start in (0, -span / 2):
+            rise = np.diff(_evaluate(distribution, np.linspace(start, start + span, 65)))
+            if abs(rise.sum() - 1) < 1e-4 and rise.min() > -1e-9:
+                return _over(distribution, start, span, unit if scale.unit != "rad" else None)
+    raise InputError(
+        f"cdf does not rise from 0 to 1 over one turn, in radians or in the data's unit"
+        f" ({scale.unit}). Pass a circular distribution, or line=True for data on a line."
+    )
+
+
+def _over(distribution: Any, start: float, span: float, unit: str | None) -> Hypothesis:
+    return Hypothesis(
+        distribution,
+        lambda turns: start + wrap(turns * span - start, span),
+        lambda angles: wrap(angles / span),
+        circular=True,
+        notes=(f"The distribution was given its angles in {unit}.",) if unit else (),
+    )
+
+
+def unit_interval(values: Floats) -> Floats:
+    """The uniform distribution function, which is the hypothesis on a line by default."""
+    return np.clip(values, 0, 1)
+
+
+def _evaluate(distribution: Any, values: Any) -> Floats:
+    function = getattr(distribution, "cdf", distribution)
+    try:
+        found = np.asarray(function(values), dtype=float)
+    except TypeError as error:
+        raise InputError(
+            f"cdf could not be evaluated ({error}). Pass a SciPy distribution with its parameters,"
+            " such as scipy.stats.vonmises(2), or a function of an array."
+        ) from error
+    if found.shape != np.shape(values) or not np.isfinite(found).all():
+        raise InputError("cdf must give a finite probability for each value. Check its parameters.")
+    return found
+
+
+def on_line(
+    procedure: Procedure, hypothesis: Hypothesis, resolution: float | None, block: Block
+) -> list[Outcome]:
+    """Test samples of plain numbers. Their probabilities lie on a circle that is cut at zero."""
+    values = np.sort(block.turns)
+    steps = _line_steps(values, resolution) * (procedure.ties != "ignore")
+    whole = np.flatnonzero(steps == 0)
+    pieces = []
+    if whole.size:
+        continuous = replace(procedure, ties="ignore")
+        pieces.append((whole, continuous(Block((hypothesis.cdf(values[whole]),)))))
+    for row in np.flatnonzero(steps):
+        pieces.append((np.array([row]), _rounded(procedure, hypothesis, values[row], steps[row])))
+    return [
+        Outcome.gather([(rows, outcomes[i]) for rows, outcomes in pieces], len(values))
+        for i in range(len(procedure.statistics))
+    ]
+
+
+def _line_steps(ordered: Floats, resolution: float | None) -> Floats:
+    """The declared step, or else the least distance between values in each row that has ties."""
+    if resolution is not None:
+        return np.full(len(ordered), resolution)
+    gaps = np.diff(ordered)
+    tied = gaps <= 1e-14 * np.abs(ordered[:, 1:])
+    steps = np.where(tied, np.inf, gaps).min(axis=1, initial=np.inf)
+    return np.where(tied.any(axis=1) & np.isfinite(steps), steps, 0)
+
+
+def _rounded(
+    procedure: Procedure, hypothesis: Hypothesis, values: Floats, step: float
+) -> list[Outcome]:
+    """Bend a stretch of the line, well wider than the sample, into a circle of whole cells."""
+    margin = round((values[-1] - values[0]) / step) + 10
+    cells, start = 3 * margin, values[0] - (margin + 0.5) * step
+
+    def cdf(turns: Floats) -> Floats:
+        at_seam = np.abs(turns - np.rint(turns)) < 0.25 / cells  # the end cells take the tails
+        return np.where(at_seam, 0, hypothesis.cdf(start + turns * cells * step))
+
+    turns = (values[np.newaxis] - start) / (cells * step)
+    note = f"The values are rounded to steps of {step:.6g}"
+    return [
+        replace(o, notes=tuple(text.replace(Grid(cells).describe(), note) for text in o.notes))
+        for o in replace(procedure, cdf=cdf)(Block((turns,), step=1 / cells))
+    ]
+
+
+def bootstrap(
+    procedure: Procedure, hypothesis: Hypothesis, resolution: float | None, block: Block
+) -> list[Outcome]:
+    """Test one sample against its own fit: draw from the fit, round alike, refit and compare."""
+    sample, layout = block.turns[0], procedure.layout
+    step = _step(sample, hypothesis, block.step or resolution) * (procedure.ties != "ignore")
+
+    def rounded(values: Floats) -> Floats:
+        return sample[0] + step * np.rint((values - sample[0]) / step) if step else values
+
+    def measure(values: Floats, fit: Hypothesis, step: float) -> list[float]:
+        points, anchor = values[np.newaxis], values[np.newaxis, :1] - step / 2
+        if step:
+            places = np.rint((points - sample[0]) / step)
+            places = places % round(1 / step) if fit.circular else places
+            points = sample[0] + step * Grid(1).spread(np.sort(places))
+        gaps = layout.gaps(np.sort(fit.cdf(points)), fit.cdf(anchor))
+        return [s(gaps, layout.m, layout.overlap)[0] for s in procedure.statistics]
+
+    def sampler(rng: np.random.Generator, rows: int) -> Floats:
+        draws = (rounded(hypothesis.draw(rng, block.n)) for _ in range(rows))
+        return np.array([measure(draw, hypothesis.refit(draw), step) for draw in draws])
+
+    plan = replace(procedure.simulation, resamples=procedure.simulation.resamples or _BOOTSTRAPS)
+    nulls = np.sort(plan.draw(sampler, block.n).T)
+    textbook, spread = measure(sample, hypothesis, 0), measure(sample, hypothesis, step)
+    return [
+        replace(
+            simulated_outcome(np.array([t]), exceedances(null, np.array([s])), len(null)),
+            method="bootstrap",
+        )
+        for t, s, null in zip(textbook, spread, nulls, strict=True)
+    ]
+
+
+def _step(sample: Floats, hypothesis: Hypothesis, declared: float | None) -> float:
+    ordered = np.sort(sample)[np.newaxis]
+    if not hypothesis.circular:
+        return float(_line_steps(ordered, declared)[0])
+    _, grid = next(by_grid(ordered, declared))
+    return 1 / grid.cells if grid else 0.0
