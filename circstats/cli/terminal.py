@@ -1,0 +1,113 @@
+"""Results go to standard output; progress, warnings and errors go to standard error."""
+
+from __future__ import annotations
+
+import functools
+import json
+import os
+import sys
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+import typer
+
+from ..core.errors import CircstatsWarning, InputError
+from ..report.tables import printable
+
+if TYPE_CHECKING:
+    from rich.console import RenderableType
+
+BAD_INPUT, INTERRUPTED, CLOSED_PIPE = 2, 130, 141  # the last two are a shell's 128 + signal
+
+_ASCII = str.maketrans({"≤": "<=", "°": " deg", "–": "-", "─": "-", "•": "*", "²": "2", "×": "x"})
+
+
+def command(function: Callable[..., None]) -> Callable[..., None]:
+    """Make a command end with a message and an exit status, never with a traceback."""
+
+    @functools.wraps(function)
+    def run(*arguments: Any, **options: Any) -> None:
+        try:
+            with _plain_warnings():
+                function(*arguments, **options)
+        except BrokenPipeError:
+            # Python flushes the stream once more on its way out.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            raise typer.Exit(CLOSED_PIPE) from None
+        except KeyboardInterrupt:
+            tell("Stopped.")
+            raise typer.Exit(INTERRUPTED) from None
+        except (InputError, OSError) as error:
+            tell(_explained(error), label="Error")
+            raise typer.Exit(BAD_INPUT) from None
+
+    return run
+
+
+def _explained(error: Exception) -> str:
+    if isinstance(error, OSError) and error.filename:
+        return f"{error.filename}: {error.strerror}. Check the name and its permissions."
+    return str(error)
+
+
+@contextmanager
+def _plain_warnings() -> Iterator[None]:
+    """Show each warning once, without the line of code that raised it."""
+    say_once = functools.cache(lambda text: tell(text, label="Warning"))
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", CircstatsWarning)
+        warnings.showwarning = lambda message, *_, **__: say_once(str(message))
+        yield
+
+
+def tell(message: str, *, label: str = "") -> None:
+    """Write to standard error, after a label such as "Warning"."""
+    colour = "red" if label == "Error" else "yellow"
+    head = typer.style(f"{label}: ", fg=colour, bold=True) if label else ""
+    lines = "\n".join(map(printable, message.split("\n")))
+    typer.echo(head + lines, err=True, color=False if os.environ.get("NO_COLOR") else None)
+
+
+def show(*parts: RenderableType) -> None:
+    """Write parts from `circstats.report.text` to standard output, with a blank line between."""
+    from rich.console import Console
+
+    console = Console(markup=False, emoji=False, highlight=False)
+    console.width = min(console.width, 100)  # longer lines are hard to read
+    with console.capture() as captured:
+        for index, part in enumerate(parts):
+            console.line(min(index, 1))
+            console.print(part)
+    _write("\n".join(line.rstrip() for line in captured.get().splitlines()))
+
+
+def show_json(data: Any) -> None:
+    """Write strict JSON to standard output: what is not finite becomes null."""
+    from ..core.result import plain
+
+    _write(json.dumps(plain(data), indent=2, allow_nan=False))
+
+
+def _write(text: str) -> None:
+    try:
+        sys.stdout.write(text + "\n")
+    except UnicodeEncodeError:
+        encoding = sys.stdout.encoding
+        sys.stdout.write(text.translate(_ASCII).encode(encoding, "replace").decode(encoding) + "\n")
+    sys.stdout.flush()
+
+
+@contextmanager
+def progress(description: str) -> Iterator[Callable[[float, float], None]]:
+    """A progress bar, if standard error is a terminal. Yields ``update(done, total)``."""
+    from rich.console import Console
+    from rich.markup import escape
+    from rich.progress import Progress
+
+    console = Console(stderr=True, emoji=False)
+    hidden = not console.is_terminal
+    with Progress(console=console, transient=True, disable=hidden, redirect_stdout=False) as bar:
+        task = bar.add_task(escape(printable(description)), total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)
