@@ -1,5 +1,5 @@
 """Location, spread, intervals, densities and correlation."""
 
-from .location import mean, resultant_length
+import lazy_loader
 
-__all__ = ["mean", "resultant_length"]
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -3,22 +3,12 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..core.blocks import Block
 from ..core.errors import warn
 from ..core.samples import Axis, prepare
+from .moments import NO_DIRECTION, Moments, direction_of, mean_resultant
 
-_NO_DIRECTION = 1e-12  # a resultant this short is rounding error
-
-
-def mean_resultant(block: Block, harmonic: int = 1) -> NDArray[np.complex128]:
-    """The weighted mean of exp(2πi k t) over each row: its k-th trigonometric moment."""
-    radians = 2 * np.pi * harmonic * block.turns
-    if block.weights is None:
-        return np.cos(radians).mean(axis=1) + 1j * np.sin(radians).mean(axis=1)
-    with np.errstate(invalid="ignore"):  # no weight at all gives NaN
-        return (np.exp(1j * radians) * block.weights).sum(axis=1) / block.weights.sum(axis=1)
+NO_MEAN = "The directions cancel (the resultant length is zero), so they have no mean."
 
 
 def mean(data: Any, *, weights: Any = None, axis: Axis = 0, nan_policy: str = "omit") -> Any:
@@ -48,24 +38,39 @@ def mean(data: Any, *, weights: Any = None, axis: Axis = 0, nan_policy: str = "o
     """
     samples = prepare(data, weights=weights, axis=axis, nan_policy=nan_policy)
     resultant = samples.reduce(mean_resultant)
-    cancel = np.abs(resultant) < _NO_DIRECTION
-    if cancel.any():
-        warn("The directions cancel (the resultant length is zero), so they have no mean.")
-    return samples.kind.direction(np.where(cancel, np.nan, np.angle(resultant) / (2 * np.pi)))
+    if (np.abs(resultant) < NO_DIRECTION).any():
+        warn(NO_MEAN)
+    return samples.kind.direction(direction_of(resultant))
 
 
 def resultant_length(
-    data: Any, *, weights: Any = None, axis: Axis = 0, nan_policy: str = "omit"
+    data: Any,
+    *,
+    weights: Any = None,
+    grouped: bool = False,
+    axis: Axis = 0,
+    nan_policy: str = "omit",
 ) -> Any:
     """The length of the mean resultant: 0 where directions cancel, 1 where all agree.
 
-    The arguments are those of `mean`.
+    Parameters
+    ----------
+    data, weights, axis, nan_policy
+        As for `mean`.
+    grouped : bool, optional
+        Correct for grouping into bins, which shortens the resultant. The bins' width is the
+        resolution of the angles, which is detected unless they declare it.
 
     Examples
     --------
     >>> import circstats as cs
     >>> round(cs.resultant_length(cs.Angles([0, 90], "deg")), 4)
     0.7071
+    >>> sectors = cs.Angles.from_counts(["N", "E", "S", "W"], [40, 10, 30, 20])
+    >>> round(cs.resultant_length(sectors), 3), round(cs.resultant_length(sectors, grouped=True), 3)
+    (0.141, 0.157)
     """
     samples = prepare(data, weights=weights, axis=axis, nan_policy=nan_policy)
+    if grouped:
+        return samples.kind.number(samples.reduce(lambda b: Moments(b, grouped).resultant_length))
     return samples.kind.number(np.minimum(np.abs(samples.reduce(mean_resultant)), 1))

@@ -1,0 +1,132 @@
+"""Confidence intervals for the mean direction."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..core.arrays import Floats
+from ..core.blocks import BLOCK_SIZE, Block
+from ..core.errors import InputError, check_choice, warn
+from ..core.resampling import Rng, Simulation
+from ..core.samples import Axis, prepare
+from .moments import Moments, effective_size
+
+
+class Interval(NamedTuple):
+    """The arc that runs from `low` to `high` as angles grow. It may pass through zero."""
+
+    low: Any
+    high: Any
+
+
+def mean_interval(
+    data: Any,
+    *,
+    confidence_level: float = 0.95,
+    method: str = "auto",
+    weights: Any = None,
+    axis: Axis = 0,
+    nan_policy: str = "omit",
+    rng: Rng = None,
+    n_resamples: int | None = None,
+) -> Interval:
+    """A confidence interval for the mean direction of independent observations.
+
+    Parameters
+    ----------
+    data, axis, nan_policy
+        As for `mean`.
+    confidence_level : float, optional
+        How often such intervals hold the true mean.
+    method : {"auto", "analytic", "bootstrap"}, optional
+        "analytic", the default, is the mean ± arcsin(t × standard error) of Fisher (1993),
+        §4.4.4, with Student's t so that it also serves small samples. "bootstrap" finds the
+        factor by resampling instead. Neither assumes a von Mises distribution.
+    weights : array_like, optional
+        How much each observation matters, such as a speed. Counts are more observations, not
+        weights: pass them through `Angles.from_counts`.
+    rng, n_resamples : optional
+        The seed and the size of the bootstrap.
+
+    Returns
+    -------
+    Interval
+        `low` and `high`, in the kind and unit of `data`. Where the data are too dispersed to
+        confine the mean, both are NaN and a warning says so.
+
+    Examples
+    --------
+    >>> import circstats as cs
+    >>> low, high = cs.mean_interval(cs.Angles([340, 350, 355, 5, 10, 20, 25, 40], "deg"))
+    >>> round(low.degrees), round(high.degrees)
+    (351, 25)
+    """
+    check_choice("method", method, ("auto", "analytic", "bootstrap"))
+    check_level(confidence_level)
+    simulation = Simulation.plan(method, rng, n_resamples) if method == "bootstrap" else None
+
+    def kernel(block: Block) -> Floats:
+        moments = Moments(block)
+        reach = half_widths(moments, confidence_level, simulation)
+        return np.column_stack([moments.mean - reach, moments.mean + reach, moments.variance])
+
+    samples = prepare(data, weights=weights, axis=axis, nan_policy=nan_policy)
+    low, high, variance = samples.reduce(kernel, (3,)).T
+    if (np.isnan(low) & ~np.isnan(variance)).any():
+        warn(no_interval_note(confidence_level))
+    return Interval(samples.kind.direction(low), samples.kind.direction(high))
+
+
+def check_level(level: float) -> None:
+    """Refuse a confidence level that is no probability."""
+    if not 0 < level < 1:
+        raise InputError(f"confidence_level={level!r} must lie between 0 and 1, such as 0.95.")
+
+
+def no_interval_note(level: float) -> str:
+    """Why there is no interval, and what to do."""
+    return (
+        f"The data are too dispersed, or too few, for a {100 * level:g}% interval of the mean"
+        " direction. Test whether they have a preferred direction at all, and treat two opposite"
+        " modes as axial data."
+    )
+
+
+def half_widths(moments: Moments, level: float, simulation: Simulation | None = None) -> Floats:
+    """How far each row's interval reaches to either side of its mean, in turns, or NaN."""
+    from scipy.special import stdtrit
+
+    block = moments.block
+    weights = np.ones((1, block.n)) if block.weights is None else block.weights
+    along, across = weights * np.cos(moments.deviations), weights * np.sin(moments.deviations)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        error = np.sqrt((across**2).sum(axis=1)) / along.sum(axis=1)
+        n = effective_size(block)
+        if simulation is None:
+            factor = stdtrit(n - 1, (1 + level) / 2) * np.sqrt(n / (n - 1))
+        else:
+            factor = _bootstrap_factors(along, across, level, simulation)
+        reach = np.arcsin(factor * error) / (2 * np.pi)
+    return np.where(moments.cancel | (n <= 1), np.nan, reach)
+
+
+def _bootstrap_factors(
+    along: Floats, across: Floats, level: float, simulation: Simulation
+) -> Floats:
+    """The quantile of |sin(mean* − mean)|/error*, the pivot of Fisher and Hall (1989)."""
+    n = along.shape[1]
+    terms = np.stack([along, across, along**2, across**2, along * across], axis=1)
+
+    def factors(terms: Floats) -> Floats:
+        def pivots(rng: np.random.Generator, size: int) -> Floats:
+            picks = rng.integers(n, size=(size, n)) + n * np.arange(size)[:, None]
+            counts = np.bincount(picks.ravel(), minlength=size * n).reshape(size, n)
+            sums = counts.astype(float) @ terms.reshape(-1, n).T
+            c, s, cc, ss, cs = np.moveaxis(sums.reshape(size, -1, 5), 2, 0)
+            scatter = np.maximum(ss * c**2 - 2 * cs * c * s + cc * s**2, 0)
+            return np.where(s == 0, 0, np.abs(s) * np.hypot(c, s) / np.sqrt(scatter))
+
+        return np.quantile(simulation.draw(pivots, n), level, axis=0, method="higher")
+
+    height = max(1, BLOCK_SIZE // simulation.size(n))
+    return np.concatenate([factors(terms[i : i + height]) for i in range(0, len(terms), height)])

@@ -1,0 +1,180 @@
+"""Serial correlation: whether angles in time order are the independent sample that tests assume."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import fft, special
+
+from ..core.arrays import Floats
+from ..core.blocks import Block
+from ..core.result import Outcome, Result
+from ..core.rounding import TIE
+from ..core.samples import Axis, Linear, prepare
+from .scores import midranks
+from .thinning import elapsed, format_interval, round_interval, time_of
+
+FEWEST = 5  # observations
+_HARMONICS = (1, 2)  # the second sees an axis that persists while its sense flips
+_ALARM = 0.005  # how often independent data may be called correlated
+_HARMLESS = 1.2  # an inflation of variance that takes Rayleigh's test from 5% to 8%
+_FADED = 0.05  # a correlation this small no longer matters
+
+Complexes = NDArray[np.complex128]
+
+
+def serial_correlation(
+    data: Any, time: Any = None, *, axis: Axis = 0, nan_policy: str = "omit"
+) -> Result:
+    """Measure how much each angle resembles the next, and whether that voids p-values.
+
+    The statistic is the lag-1 autocorrelation of the angles' circular ranks, as unit vectors, or
+    of the doubled ranks if that is larger. So it needs no mean direction.
+
+    Parameters
+    ----------
+    data, axis, nan_policy
+        As for `mean`.
+    time : array_like, optional
+        A timestamp or a number for each angle, in any order and with any gaps. It defaults to the
+        timestamps that a DataArray or a Series carries, and else to the order of the rows. The
+        angles must not be computed from it, as times of day and folded phases are.
+
+    Returns
+    -------
+    Result
+        The p-value is for independence against persistence, and the first note is the verdict.
+        `details` has `lag1`; `voids`, true where the correlation is both real and large enough
+        to matter; `effective_n`, the number of independent observations that the series is
+        worth; `thin_rows`, the lag at which the correlation has faded; and, with times,
+        `thin_interval`, that lag in seconds (or in the unit of numeric times).
+
+    Examples
+    --------
+    >>> import circstats as cs
+    >>> import numpy as np
+    >>> drift = np.random.default_rng(1).normal(0, 25, 1000).cumsum()
+    >>> result = cs.serial_correlation(cs.Angles(drift, "deg"))
+    >>> round(result.statistic, 2), result.details["voids"]
+    (0.9, True)
+    """
+    times, dated = elapsed(time_of(data, axis) if time is None else time)
+    inputs = (data,) if times is None else (data, Linear(times))
+    samples = prepare(*inputs, axis=axis, nan_policy=nan_policy, paired=True, minimum=FEWEST)
+    result = samples.test("serial correlation", lambda block: _measure(block, dated))
+    details = dict(result.details)
+    if "voids" in details:
+        details["voids"] = details["voids"] == 1
+        if not samples.kind.shape:
+            details["thin_rows"] = int(details["thin_rows"])
+        verdict = _batch_verdict(details) if samples.kind.shape else _verdict(result, dated)
+        result = replace(result, notes=(verdict, *result.notes), details=details)
+    return result
+
+
+def _measure(block: Block, dated: bool) -> Outcome:
+    turns, times, n = block.turns, None, block.n
+    if len(block.parts) > 1:
+        order = np.argsort(block.parts[1], axis=1, kind="stable")
+        turns, times = (np.take_along_axis(part, order, axis=1) for part in block.parts)
+    ranks = midranks(turns, TIE)
+    scores = np.stack([_standardised(np.exp(2j * np.pi * k * ranks)) for k in _HARMONICS])
+    # Neighbours across a gap count like any others: they too are neighbours in the sample.
+    spectrum = np.abs(fft.fft(scores, fft.next_fast_len(2 * n))) ** 2
+    correlations = fft.rfft(spectrum, norm="forward").real[..., :n] / n
+    lag1 = correlations[..., 1].max(axis=0)
+    log_pvalue = _log_tail(scores, correlations[..., 1]).min(axis=0) + np.log(len(_HARMONICS))
+
+    real = log_pvalue < np.log(_ALARM)
+    inflation = np.where(real, _inflation(correlations).max(axis=0), 1)
+    voids = inflation > _HARMLESS
+    # Centred scores' correlations sum to −½, so one of them has faded.
+    faded = np.argmax(correlations[..., 1:] < _FADED, axis=-1).max(axis=0) + 1
+    lags = np.where(voids, np.maximum(faded, 2), 1)
+    details = {"lag1": lag1, "voids": voids, "effective_n": n / inflation, "thin_rows": lags}
+    if times is not None:
+        spans = _typical_span(times, lags)
+        details["thin_interval"] = round_interval(spans) if dated else spans
+    notes = (_SORTED,) if times is None and (voids & _is_sorted(turns)).any() else ()
+    return Outcome(lag1, log_pvalue, "moments", notes, details=details)
+
+
+def _standardised(scores: Complexes) -> Complexes:
+    centred = scores - scores.mean(axis=1, keepdims=True)
+    size = np.sqrt((np.abs(centred) ** 2).mean(axis=1, keepdims=True))
+    return centred / np.where(size > 1e-9, size, np.inf)
+
+
+def _log_tail(scores: Complexes, lag1: Floats) -> Floats:
+    """The chance of so large a sum of neighbours' products when the order is random.
+
+    The mean and variance over all orders are exact, as in Wald and Wolfowitz (1943). A gamma law
+    adds the leading term of the skewness, which matters where most values are tied.
+    """
+    n, squares = scores.shape[-1], np.abs(scores) ** 2
+    # Sums of h(i, j) = Re(zᵢ z̄ⱼ) over distinct indices: h(i,j)², h(i,j)h(j,k) and h(i,j)h(k,l).
+    fourth = (squares**2).sum(axis=-1)
+    same = (n**2 + np.abs((scores**2).sum(axis=-1)) ** 2) / 2 - fourth
+    linked = fourth - same
+    apart = n**2 - 2 * same - 4 * linked
+    variance = (same + (2 * linked + apart) / (n - 1)) / n - 1
+    third = np.abs((scores**3).mean(axis=-1)) ** 2 + 3 * np.abs((scores * squares).mean(-1)) ** 2
+    varies = (fourth > 0) & (variance > 1e-9)
+    deviation = np.sqrt(np.where(varies, variance, 1))
+    z = (n * lag1 + 1) / deviation
+    skewness = np.maximum((n - 1) * third / 4 / deviation**3, 1e-6)
+    # Wilson and Hilferty's cube root makes a gamma variable normal.
+    normal = 6 / skewness * (np.cbrt(1 + skewness * z / 2) - 1) + skewness / 6
+    return np.where(varies, special.log_ndtr(-normal), 0)
+
+
+def _inflation(correlations: Floats) -> Floats:
+    """The variance of a mean over that of independent data, by Geyer's (1992) initial sequence."""
+    even = correlations.shape[-1] // 2 * 2
+    pairs = correlations[..., 0:even:2] + correlations[..., 1:even:2]
+    return np.maximum(2 * np.minimum.accumulate(pairs, axis=-1).clip(0).sum(axis=-1) - 1, 1)
+
+
+def _typical_span(times: Floats, lags: NDArray[np.intp]) -> Floats:
+    """The median time that each row's lag takes, leaving aside simultaneous observations."""
+    later = np.arange(times.shape[1]) + lags[:, None]
+    spans = np.take_along_axis(times, later % times.shape[1], axis=1) - times
+    return np.ma.median(np.ma.masked_less_equal(spans, 0), axis=1).filled(0)
+
+
+def _is_sorted(turns: Floats) -> NDArray[np.bool_]:
+    steps = np.diff(turns, append=turns[:, :1])
+    return np.minimum((steps > 0).sum(axis=1), (steps < 0).sum(axis=1)) == 1
+
+
+_SORTED = "The rows are sorted by angle. Unless that is their order in time, ignore this result."
+
+
+def _verdict(result: Result, dated: bool) -> str:
+    details, figure = result.details, f"(lag-1 correlation {result.statistic:.2f})"
+    if not details["voids"]:
+        if result.pvalue < _ALARM:
+            return f"Serial correlation is too slight to void the p-values {figure}."
+        return f"No serial correlation shows that would void the p-values {figure}."
+    advice = f"one row in {details['thin_rows']:,}"
+    if interval := details.get("thin_interval"):
+        length = format_interval(interval) if dated else f"{interval:.4g} units of time"
+        advice = f"one row every {length} (about {advice})"
+    return (
+        f"Serial correlation voids the p-values: each angle resembles the one before {figure}, so"
+        f" these {result.n:,} rows are worth about {details['effective_n']:,.0f} independent ones."
+        f" Thin them to {advice}."
+    )
+
+
+def _batch_verdict(details: dict[str, Any]) -> str:
+    voids = np.asarray(details["voids"])
+    # Some series of a large batch raise the alarm by chance.
+    if special.bdtrc(voids.sum() - 1, voids.size, _ALARM) > 2 * _ALARM:
+        return "No more serial correlation shows than chance would give, so the p-values stand."
+    lag1, rows = (np.median(np.asarray(details[key])[voids]) for key in ("lag1", "thin_rows"))
+    return (
+        f"Serial correlation voids the p-values of {voids.sum():,} of {voids.size:,} series"
+        f" (median lag-1 correlation {lag1:.2f}). Thin them to about one row in {rows:,.0f}."
+    )
