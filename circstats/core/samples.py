@@ -138,7 +138,7 @@ def prepare(
         measured[0] = measured[0][0], replace(own, resolution=float(step))
     arrays, scales, notes = _reconcile(measured)
 
-    position = _position(first, axis)
+    position = _position(first, axis, max(array.ndim for array in arrays))
     arrays = [_samples_last(array, position) for array in arrays]
     shape = _batch_shape(arrays, paired)
     rows = math.prod(shape)
@@ -215,8 +215,10 @@ def _reconcile(
     return arrays, scales, tuple(notes)
 
 
-def _position(data: Any, axis: Axis) -> int | None:
+def _position(data: Any, axis: Axis, ndim: int) -> int | None:
     if not isinstance(axis, str):
+        if axis is not None and not -max(ndim, 1) <= axis < max(ndim, 1):
+            raise InputError(f"axis={axis} does not exist in data of {ndim} dimensions.")
         return axis
     dims = getattr(data, "dims", ())
     if axis not in dims:

@@ -24,8 +24,7 @@ def log_bound(statistic: Statistic, spread: Floats, n: int, cells: int, *, equal
     Without `equal` cells, only the continuous law is of use.
     """
     bound = _from_counts(statistic, spread, n, cells) if equal else np.zeros(spread.shape)
-    # Where cells are crowded the continuous law adds nothing, and need not be built.
-    if statistic.name in CONSERVATIVE and (n < 10 * cells or not equal):
+    if statistic.name in CONSERVATIVE:
         bound = np.minimum(bound, null_distribution(statistic, n).log_pvalue(spread))
     return np.minimum(bound, 0)
 
@@ -43,8 +42,12 @@ def _from_counts(statistic: Statistic, t: Floats, n: int, cells: int) -> Floats:
             return _distance_tail(t / (n * (small + large)), n, cells)
         case "log":
             return _divergence_tail(t / n, n, cells)
-        case "max" | "greenwood":  # Σ D² is at most the largest D
+        case "max":
             return _gap_tail(t, n, cells)
+        case "greenwood":  # Σ D² ≤ 1/n + U max D, so one of the two factors is large
+            gap = np.geomspace(1 / n, 1, 60)[:, np.newaxis]
+            distance = _distance_tail((t - 1 / n) / gap, n, cells)
+            return np.logaddexp(_gap_tail(gap, n, cells), distance).min(axis=0)
     return np.zeros(t.shape)
 
 
@@ -64,7 +67,7 @@ def _gap_tail(gap: Floats, n: int, cells: int) -> Floats:
     """A long gap needs a run of empty cells, or one with few points: Chernoff's bound on either."""
     from scipy.special import rel_entr
 
-    width = np.maximum(np.ceil(gap * cells - 1 - 1e-9), 0)  # cells that must be empty
+    width = np.maximum(np.ceil(gap * cells - 1 - 1e-9), 0)  # so many cells must be empty
     share = np.minimum(np.floor(1 / (gap * cells) + 1e-9) / n, 1 / cells)
     sparse = -n * (rel_entr(share, 1 / cells) + rel_entr(1 - share, 1 - 1 / cells))
     return math.log(cells) + np.where(width > 0, n * np.log1p(-width / cells), sparse)

@@ -59,7 +59,7 @@ class Hypothesis:
 
 
 def on_circle(distribution: Any, scale: Scale) -> Hypothesis:
-    """A distribution of angles. It takes radians or their own unit, whichever it fills a turn of."""
+    """A distribution of angles, in radians or their own unit: whichever it fills a turn of."""
     if getattr(distribution, "circular", False):
         return Hypothesis(
             distribution,

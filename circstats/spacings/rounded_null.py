@@ -56,7 +56,7 @@ def _simulate(
         gaps, times = distinct_gaps(counts, borders)
         return np.column_stack([of_distinct_gaps(s, gaps, times, n) for s in statistics])
 
-    sampler, cost = (from_counts, 4 * cells) if by_counts else (from_points, n)
+    sampler, cost = (from_counts, 2 * cells) if by_counts else (from_points, n)
     return np.sort(simulation.draw(sampler, cost).T)
 
 
