@@ -3,4 +3,4 @@ from .output import atomic_write as atomic_write
 from .output import write_csv as write_csv
 from .reading import read as read
 from .reading import read_table as read_table
-from .writing import write as write
+from .written import write as write

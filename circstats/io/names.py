@@ -35,21 +35,22 @@ def find_column(dataset: xr.Dataset | pd.DataFrame, name: str) -> str:
         return resolve(name, map(str, dataset.columns))
     originals = {
         str(variables[role].attrs["long_name"]): role
-        for role in ("direction", "speed", "time", "count")
+        for role in ("count", "time", "speed", "direction")
         if role in variables and "long_name" in variables[role].attrs
     }
     keys = {str(key): str(key) for key in variables}
     keys |= {original: role for original, role in originals.items() if original not in keys}
     # A column of the file that gave way to one of ours is the one that the user means.
     keys |= {key.removesuffix("_original"): key for key in keys if key.endswith("_original")}
+    distinct = {(squash(typed), key): typed for typed, key in keys.items()}  # "Speed" and "speed"
     try:
-        return keys[resolve(name, keys)]
+        return keys[name if name in keys else resolve(name, distinct.values())]
     except InputError as error:
         source = dataset.attrs.get("source")
         raise InputError(f"{source}: {error}" if source else str(error)) from None
 
 
-def resolve(name: str, names: Iterable[str]) -> str:
+def resolve(name: str, names: Iterable[str], what: str = "column") -> str:
     """The one of `names` that a user means, trying stricter readings first."""
     names = list(names)
     for form in (str, lambda text: text.strip().casefold(), squash, _without_unit):
@@ -60,7 +61,7 @@ def resolve(name: str, names: Iterable[str]) -> str:
             raise InputError(f"{name!r} could mean {listing(matches)}. Give the exact name.")
     close = difflib.get_close_matches(str(name), names, n=1)
     hint = f" Did you mean {close[0]!r}?" if close else ""
-    raise InputError(f"there is no column {name!r}.{hint} The columns are {listing(names)}.")
+    raise InputError(f"there is no {what} {name!r}.{hint} The {what}s are {listing(names)}.")
 
 
 def squash(name: str) -> str:

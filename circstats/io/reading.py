@@ -1,50 +1,206 @@
-"""Open a file as a dataset of directions."""
+"""Open a file as a dataset of directions, or as a plain table."""
 
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 import xarray as xr
 
-from .names import resolve
-from .output import FilePath
-
-
-def read_table(path: FilePath, **options: Any) -> pd.DataFrame:
-    """The table in a file."""
-    return pd.read_csv(path, comment="#").rename(columns=str.strip)
+from ..core.errors import InputError
+from . import cells, written
+from .dataset import Request, note_resolution
+from .directions import interpret
+from .netcdf import read_netcdf
+from .recognise import Found, recognise
+from .selection import Where, select
+from .source import FITS, Readable, name_of, start_of
+from .table import Table, TableOptions
 
 
 def read(
-    path: FilePath,
+    path: Readable,
     *,
     column: str | None = None,
     unit: str | None = None,
+    period: float | None = None,
+    convention: str | None = None,
     axial: bool = False,
+    resolution: float | None = None,
     speed: str | None = None,
+    calm: float | None = None,
     counts: str | None = None,
-    **options: Any,
+    time: str | None = None,
+    date_order: str | None = None,
+    missing: str | float | Iterable[str | float] | None = None,
+    start: Any = None,
+    end: Any = None,
+    where: Where = None,
+    chunks: Any = None,
+    **layout: Any,
 ) -> xr.Dataset:
-    """Open a file as a dataset of directions."""
-    table = read_table(path)
-    named = table.filter(regex="(?i)dir|bearing|heading|angle").columns
-    column = resolve(column, table) if column else [*named, table.columns[-1]][0]
-    values = table.pop(column).to_numpy(float, copy=True)
-    status = np.isnan(values).astype("int8")
-    unit = unit or "deg"
-    convention = {"deg": "compass", "rad": "math", "hour": "clock", "turn": "phase"}[unit]
-    data = xr.Dataset(attrs={"source": str(path), "format": "CSV", "kind": "orientation"})
-    data.attrs.update(guesses="", rows_unselected=0)
-    if speed:
-        speed = resolve(speed, table)
-        data["speed"] = "row", table.pop(speed).to_numpy(float), {"units": "", "long_name": speed}
-        data.attrs["kind"] = "wind"
-        status[data["speed"].values == 0] = 2
-    if counts:
-        data["count"] = "row", table.pop(resolve(counts, table)).to_numpy()
-    values[status > 0] = np.nan
-    attrs = {"units": unit, "convention": convention, "axial": int(axial), "long_name": column}
-    data["direction"] = "row", values, attrs
-    flags = {"flag_values": np.arange(4, dtype="int8"), "flag_meanings": "ok missing calm variable"}
-    data["status"] = "row", status, flags
-    return data.assign({name: ("row", table[name].to_numpy()) for name in table})
+    r"""Read the directions in a file, which is recognised by its content.
+
+    No option is needed for most files. What had to be guessed is listed in
+    ``attrs["guesses"]``, and what is ambiguous raises an `InputError` that names the option.
+
+    Parameters
+    ----------
+    path : str, Path or file object
+        A text table, workbook, JSON or NetCDF file, perhaps compressed. "-" is standard input.
+    column : str, optional
+        The column of directions or times, by name or by position from 1.
+    unit, period, convention, axial, resolution : optional
+        What its numbers mean, as for `Angles`. ``convention="year"`` takes timestamps as times
+        of year, and ``resolution=0`` states no rounding step.
+    speed : str, optional
+        The speed that belongs to the direction. Where it is 0, the row is calm.
+    calm : float, optional
+        Speeds below this are calm too.
+    counts : str, optional
+        In a frequency table, the column that says how often each direction was seen.
+    time : str, optional
+        The column of timestamps, or those of dates and clock times as "date,clock".
+    date_order : {"dmy", "mdy"}, optional
+        How to read 01/02/2024, where the dates do not show it.
+    missing : str, float or a list of them, optional
+        Further codes for no value.
+    start, end : str or datetime, optional
+        Keep the rows in this period. Both ends count in full: ``end="2024-03"`` keeps March.
+    where : dict, str or list of str, optional
+        Keep the rows that meet all conditions, as in ``{"species": ["fox", "badger"]}`` or
+        ``["species=fox,badger", "speed>2"]``.
+    chunks : int, dict or "auto", optional
+        Keep a NetCDF file lazy, in Dask chunks of this size.
+    **layout
+        `format`, `sheet`, `encoding`, `delimiter`, `decimal` and `header`, as for
+        `circstats.io.read_table`.
+
+    Returns
+    -------
+    xarray.Dataset
+        Every row of the file. `direction` is NaN unless `status` is 0 (ok), rather than
+        1 (missing), 2 (calm) or 3 (variable). `speed`, `time` and `count` are there if the file
+        has them, and so are its other columns.
+
+    Examples
+    --------
+    >>> import io
+    >>> import circstats as cs
+    >>> wind = cs.read(io.StringIO("wind dir;speed\nNNE;3,5\nN;0\nVRB;1\n"))
+    >>> wind.direction.values
+    array([22.5,  nan,  nan])
+    >>> wind.status.values
+    array([0, 2, 3], dtype=int8)
+    """
+    codes = [missing] if isinstance(missing, str | int | float) else list(missing or ())
+    request = Request(
+        column=None if column is None else str(column),
+        unit=unit,
+        period=period,
+        convention=convention,
+        axial=axial,
+        resolution=resolution,
+        speed=speed,
+        counts=counts,
+        time=time,
+        date_order=date_order,
+        missing=tuple(map(cells.tidy, codes)),
+        calm=calm,
+    )
+    with _naming(name_of(path)):
+        found = recognise(path, _table_options(layout), request.column)
+    with _naming(name_of(path) + f" ({found.part})" * bool(found.part)):
+        dataset = select(_as_dataset(found, request, chunks), start, end, where)
+    if resolution is None:
+        note_resolution(dataset)
+    dataset.attrs = {"source": name_of(path), **dataset.attrs}
+    if found.part:
+        choice = f"Of the parts of the file, {found.part!r} was read; --sheet names another."
+        dataset.attrs["guesses"] = f"{choice}\n{dataset.attrs['guesses']}".strip()
+    if isinstance(path, str | Path) and path != "-":  # still known after a change of folder
+        dataset.encoding["source"] = str(Path(path).expanduser().absolute())
+    return dataset
+
+
+def read_table(
+    path: Readable,
+    *,
+    format: str | None = None,
+    sheet: str | int | None = None,
+    encoding: str | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    header: int | None = None,
+    column: str | None = None,
+) -> pd.DataFrame:
+    r"""Read the table in a file as `read` finds it, without looking for a direction.
+
+    Parameters
+    ----------
+    path : str, Path or file object
+        A text table, workbook or JSON file, perhaps compressed. "-" is standard input.
+    format : str, optional
+        A provider such as "ndbc", "table" for none, or "list" for values that run along lines.
+    sheet : str or int, optional
+        The sheet of a workbook or the file in a zip archive, by name or by position from 1.
+    encoding : str, optional
+        The encoding of text that is neither UTF-8, UTF-16 nor Windows-1252.
+    delimiter : str, optional
+        One sign, or "tab" or "space".
+    decimal : {".", ","}, optional
+        The decimal sign.
+    header : int, optional
+        The line of the column names, from 1, or 0 if there is none.
+    column : str, optional
+        A column that is wanted, which tells the sheet if there are several.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The rows, with the guesses in ``attrs["guesses"]``.
+
+    Examples
+    --------
+    >>> import io
+    >>> from circstats.io import read_table
+    >>> read_table(io.StringIO("Bursts\n\nmjd;flux\n58377,4;1,5\n"))
+           mjd  flux
+    0  58377.4   1.5
+    """
+    options = TableOptions(format, sheet, encoding, delimiter, decimal, header, exact=True)
+    with _naming(name_of(path)):
+        table = recognise(path, options, column).content
+        if not isinstance(table, Table):
+            raise InputError("this is a NetCDF or FITS file, not a table. Export it as CSV.")
+    table.frame.attrs.update(source=name_of(path), guesses="\n".join(table.guesses))
+    return table.frame
+
+
+def _table_options(layout: dict[str, Any]) -> TableOptions:
+    if unknown := layout.keys() - TableOptions.__annotations__.keys():
+        raise TypeError(f"read() got an unexpected keyword argument {unknown.pop()!r}")
+    return TableOptions(**layout)
+
+
+def _as_dataset(found: Found, request: Request, chunks: Any) -> xr.Dataset:
+    table, provider = found.content, found.provider
+    if not isinstance(table, Table):
+        if start_of(table).startswith(FITS):
+            raise InputError("this is a FITS file. Test its events with `circstats screen`.")
+        return read_netcdf(table, request, chunks)
+    if written.VERSION_KEY in table.frame:
+        provider, request, facts = written.recall_table(table, request)
+        dataset = interpret(table, provider, request)
+        return written.restore(dataset, facts) if facts else dataset
+    return interpret(table, provider and provider.prepare(table, provider), request)
+
+
+@contextmanager
+def _naming(source: str) -> Iterator[None]:
+    """Start each complaint with the name of the file."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from error.__cause__

@@ -1,0 +1,281 @@
+"""From a table to a dataset: its directions, their status, and its speeds, times and counts."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import xarray as xr
+
+from ..core.angles import Angles
+from ..core.arrays import Floats
+from ..core.errors import InputError
+from ..core.units import Scale
+from . import cells, columns, times
+from . import vocabulary as words
+from .dataset import Request, Status, assemble, direction_attributes, with_others
+from .names import listing
+from .providers import Provider
+from .table import Table
+from .values import (
+    Values,
+    drop_codes,
+    guess_unit,
+    is_code,
+    read_angles,
+    read_numbers,
+    wrap_far_values,
+)
+
+_KINDS = {"clock": "activity", "year": "activity", "phase": "phase"}
+_COMPASS_NAMES = {"bearing", "bearings", "heading", "headings", "azimuth", "course"}
+
+
+def interpret(table: Table, provider: Provider | None, request: Request) -> xr.Dataset:
+    """The dataset that a table stands for."""
+    counts = table.find(request.counts) if request.counts else None
+    speed_name = table.find(request.speed) if request.speed else None
+    own = provider.columns(table.names) if provider else {}
+    name = _direction_column(table, provider, request, [counts, speed_name])
+    moments = times.find_times(table, request.time, request.date_order)
+    wind = (
+        provider.kind == "wind" if provider and name in own else columns.is_wind(name, table.names)
+    )
+    if partner := columns.component_pairs(table.names).get(name):
+        values, speed = _from_components(table, name, partner, request)
+        scale, title, wind, used = request.scale("deg"), f"{name}, {partner}", True, []
+    else:
+        values, scale = _read_column(table, name, provider, request, moments, wind)
+        speed, title, used = None, name, [name]
+    if speed_name:
+        wind = wind or not words.parse(name).has(words.BEARING, words.WATER, words.MOTION)
+    elif name in own:
+        speed_name = own[name]
+    elif speed is None and scale.convention not in _KINDS:
+        speed_name = columns.matching_speed(name, table.names, wind)
+        if speed_name:
+            table.guesses.append(
+                f"Its speed is column {speed_name!r}, where 0 is calm; --speed names another."
+            )
+    if speed_name:
+        speed = _read_speed(table, speed_name, provider, speed_name in own.values(), request)
+    direction = xr.Variable("row", values.numbers, direction_attributes(scale, title))
+    dataset = assemble(direction, values.status, speed, request.calm)
+    if moments is not None:
+        dataset["time"] = _time_variable(table, moments)
+        used += moments.names if len(moments.names) == 1 else []
+    if counts:
+        dataset["count"] = "row", _read_counts(table, counts), {"long_name": counts}
+    else:
+        _hint_at_counts(table, name, values.numbers)
+    others = {
+        other: xr.Variable("row", np.asarray(column.array), fastpath=True)
+        for other, column in table.frame.items()
+        if other not in (*used, speed_name, counts)
+    }
+    kind = _KINDS.get(str(scale.convention), "wind" if wind else "orientation")
+    return with_others(dataset, others).assign_attrs(
+        format=provider.title if provider else table.format,
+        kind=kind,
+        guesses="\n".join(dict.fromkeys(table.guesses)),
+        doubtful_dates=bool(moments and moments.doubtful),
+    )
+
+
+def _direction_column(
+    table: Table, provider: Provider | None, request: Request, taken: list[str | None]
+) -> str:
+    if request.column is not None:
+        for east, north in columns.component_pairs(table.names).items():
+            if request.column.replace(" ", "") in (north, f"{east},{north}"):
+                return east
+        return table.find(request.column)
+    if provider is None or not provider.directions:
+        return columns.choose_direction(table, list(filter(None, taken)))
+    if own := provider.columns(table.names):
+        return next(iter(own))
+    raise InputError(
+        f"this {provider.title} file has no wind direction. Its columns are"
+        f" {listing(table.names)}. Download the wind data, or name a --column."
+    )
+
+
+def _read_column(
+    table: Table,
+    name: str,
+    provider: Provider | None,
+    request: Request,
+    moments: times.Moments | None,
+    wind: bool,
+) -> tuple[Values, Scale]:
+    parsed = words.parse(name)
+    stated = words.angle_unit(name, table.units.get(name, ""))
+    angular = parsed.has(words.DIRECTION, words.BEARING) or "deg" in (stated, request.unit)
+    if not angular and (times.holds_times(table, name) or times.is_coded_date(table, name)):
+        return _from_times(table, name, request, moments)
+    values = read_angles(table, name, request)
+    if codes := _numeric_codes(request):
+        values.mark(np.isin(values.numbers, codes), Status.MISSING)
+    if provider and name in provider.columns(table.names):
+        _apply_codes(table, name, values, provider, request)
+        stated = "deg"
+    elif not angular and _is_hhmm(table, name, values.numbers, request):
+        hours, minutes = np.divmod(values.numbers, 100)
+        values.numbers, stated = hours + minutes / 60, "hour"
+    else:
+        if provider:
+            values.mark(np.isin(values.numbers, provider.missing), Status.MISSING)
+        drop_codes(table, name, values, request.period)
+    if re.search(r"(10'?s|tens)\W*(of )?deg", name, re.IGNORECASE) and not request.period:
+        values.numbers, stated = values.numbers * 10, "deg"
+        table.guesses.append(f"Column {name!r} was read as tens of degrees.")
+    given = bool(request.unit or request.period)
+    unit = values.unit or stated or ("deg" if given else guess_unit(table, name, values.numbers))
+    scale = request.scale(unit, _convention(parsed, request.scale(unit).unit, wind))
+    if values.unit and scale.period != 360:
+        raise InputError(f"column {name!r} is written in degrees or compass points. Drop --unit.")
+    if request.resolution is None and values.resolution:
+        scale = replace(scale, resolution=values.resolution)
+    wrap_far_values(table, name, values, scale, given)
+    return values, scale
+
+
+def _convention(name: words.Name, unit: str, wind: bool) -> str | None:
+    if name.has(words.TIME, words.HOUR) and not name.has(words.DIRECTION, words.BEARING):
+        return "clock"
+    if name.has(words.PHASE):
+        return "phase"
+    return "compass" if unit != "hour" and (wind or name.has(_COMPASS_NAMES)) else None
+
+
+def _numeric_codes(request: Request) -> list[float]:
+    return [code for code in map(cells.number, request.missing) if code is not None]
+
+
+def _apply_codes(
+    table: Table, name: str, values: Values, provider: Provider, request: Request
+) -> None:
+    values.mark(np.isin(values.numbers, provider.missing), Status.MISSING)
+    values.mark(np.isin(values.numbers, provider.calm), Status.CALM)
+    values.mark(np.isin(values.numbers, provider.variable), Status.VARIABLE)
+    if table.status is not None:
+        for status in (Status.MISSING, Status.CALM, Status.VARIABLE):
+            values.mark(table.status == status, status)
+    values.numbers *= provider.degrees_per_unit
+    if not request.unit and (far := np.abs(values.numbers) > 360).any():
+        table.guesses.append(f"At {table.cite(name, far)} is no direction, and counts as missing.")
+        values.mark(far, Status.MISSING)
+
+
+def _is_hhmm(table: Table, name: str, numbers: Floats, request: Request) -> bool:
+    """Whether a time is written like 0630 or 1845."""
+    if request.period or not words.parse(name).has(words.TIME, words.HOUR, {"hhmm"}):
+        return False
+    known = numbers[np.isfinite(numbers)]
+    fits = (known >= 0) & (known <= 2400) & (known % 100 < 60) & (known % 1 == 0)
+    if not fits.all() or known.max(initial=0) < 100:
+        return False
+    table.guesses.append(f"Column {name!r} was read as clock times written as HHMM.")
+    return True
+
+
+def _from_times(
+    table: Table, name: str, request: Request, known: times.Moments | None
+) -> tuple[Values, Scale]:
+    """Times of day in hours, or times of year in turns."""
+    reuse = known is not None and known.names == [name]
+    moments = known if known and reuse else times.read_times(table, name, request.date_order)
+    dates_only = moments.seconds is None or (
+        moments.dates is not None and not np.nansum(moments.seconds)
+    )
+    if request.convention == "year" or (dates_only and request.convention is None):
+        if moments.dates is None:
+            raise InputError(f"column {name!r} has no dates, which a time of year needs.")
+        if moments.doubtful:
+            raise InputError(times.DOUBT)
+        angles, what = Angles.from_time_of_year(moments.stamps), "times of year"
+    elif moments.seconds is None:
+        raise InputError(f"column {name!r} has dates but no times of day. Use --convention year.")
+    else:
+        angles = Angles(moments.seconds / 3600, "hour")
+        what = "times of day, as written and with no change of time zone"
+        what += "; --convention year gives times of year" * (moments.dates is not None)
+    unread = np.isnan(angles.values)
+    blank = table.frame[name][unread].map(
+        lambda cell: cells.is_missing(text := cells.tidy(cell)) or text in request.missing
+    )
+    unread[unread] = ~blank.to_numpy(bool)
+    table.refuse(
+        name, unread, "is not a time. Correct it, or give --missing with that text if it is none."
+    )
+    table.guesses.append(f"Column {name!r} was read as {what}.")
+    scale = request.scale(angles.unit, angles.convention)
+    if request.resolution is None and angles.resolution:
+        scale = replace(scale, resolution=angles.resolution / angles.period * scale.period)
+    numbers = angles.values * (scale.period / angles.period)
+    return Values(numbers, np.isnan(numbers).astype(np.int8)), scale
+
+
+def _from_components(
+    table: Table, east: str, north: str, request: Request
+) -> tuple[Values, xr.Variable]:
+    u, v = (read_numbers(table, name, request.missing) for name in (east, north))
+    for name, part in ((east, u), (north, v)):
+        part[np.isin(part, _numeric_codes(request))] = np.nan
+        _blank_codes(table, name, part, is_code(part, 99))
+    degrees = Angles.from_components(u, v, coming_from=True).degrees
+    table.guesses.append(
+        f"The direction is where the wind comes from, found from {east!r} (eastward) and"
+        f" {north!r} (northward)."
+    )
+    unit = words.speed_unit(f"{table.units.get(east, '')} {east}") or ""
+    numbers = degrees * (request.scale("deg").period / 360)
+    speed = xr.Variable("row", np.hypot(u, v), {"units": unit})
+    return Values(numbers, np.isnan(numbers).astype(np.int8)), speed
+
+
+def _read_speed(
+    table: Table, name: str, provider: Provider | None, declared: bool, request: Request
+) -> xr.Variable:
+    speeds = read_numbers(table, name, request.missing)
+    codes = [*filter(None, _numeric_codes(request)), *(provider.speed_missing if provider else ())]
+    if codes:
+        speeds[np.isin(speeds, codes)] = np.nan
+    _blank_codes(table, name, speeds, (speeds < 0) | is_code(speeds, 360))
+    unit = words.speed_unit(table.units.get(name, "")) or words.speed_unit(name) or ""
+    # All of a provider's wind speeds are in one unit, unless they name their own.
+    if provider and provider.kind == "wind" and (declared or not unit):
+        speeds, unit = speeds / provider.speed_divisor, provider.speed_unit or unit
+    return xr.Variable("row", speeds, {"units": unit, "long_name": name})
+
+
+def _blank_codes(table: Table, name: str, speeds: Floats, codes: np.ndarray) -> None:
+    if codes.any():
+        table.guesses.append(f"At {table.cite(name, codes)} is no speed, and was left blank.")
+        speeds[codes] = np.nan
+
+
+def _time_variable(table: Table, moments: times.Moments) -> xr.Variable:
+    stamps, name = moments.stamps, moments.names[0]
+    if (unread := np.isnat(stamps)).any() and (unread := unread & table.frame[name].notna()).any():
+        table.guesses.append(f"At {table.cite(name, np.asarray(unread))} gives no valid time.")
+    return xr.Variable("row", stamps, {"long_name": ", ".join(moments.names)})
+
+
+def _read_counts(table: Table, name: str) -> np.ndarray:
+    counts = read_numbers(table, name)
+    whole = (counts >= 0) & (counts < 2**53) & (counts == np.rint(counts))
+    table.refuse(
+        name, ~whole, "is not a count. --counts needs a whole number, 0 or more, in each row."
+    )
+    return counts.astype(np.int64)
+
+
+def _hint_at_counts(table: Table, direction: str, numbers: Floats) -> None:
+    """A frequency table that is read without its counts looks perfectly uniform."""
+    tallies = [
+        name for name in table.names if name != direction and words.parse(name).words <= words.COUNT
+    ]
+    if tallies and len(numbers) <= 360 and len(np.unique(numbers)) == len(numbers):
+        table.guesses.append(
+            f"Each row counts once. If this is a frequency table, give --counts {tallies[0]}."
+        )

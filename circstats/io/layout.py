@@ -1,0 +1,267 @@
+"""Finding the table in a text: its delimiter, header and units, and where its data end.
+
+Only the first and last lines are looked at. Columns that mostly hold values are "typed", and a
+line is data when its cells suit them. Titles, names, units and legends do not.
+"""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from ..core.errors import InputError
+from . import vocabulary
+from .cells import Kind, kind_of
+
+SPACES = " "  # any run of white space
+SINGLE = "\x1f"  # a delimiter that never occurs, for a table of one column
+DELIMITERS = ("\t", ";", ",", "|", SINGLE, SPACES)
+
+# A comment starts with # or %, unless that is a spreadsheet's error or an identifier such as #12.
+COMMENT = re.compile(r"\s*(?:[#%](?!N/A|NV\b|[A-Z/0]+[!?]|\d)|```)")
+_TOTAL = re.compile(r"(grand )?(totals?|sum|summe|mean|average|median)\W*", re.IGNORECASE)
+_UNIT = re.compile(
+    r"[(\[].*[)\]]|units?:?|ts|rn|smp|avg|wvc|%|°.?|deg ?[cf]|hpa|mbar|utc|yyyy.*|hh:mm.*|yr"
+)
+_WORD = re.compile(r'"([^"]*)"(?!\S)|(\S+)')
+
+
+def split(line: str, delimiter: str) -> list[str]:
+    """The cells of a line, without quotes or padding."""
+    if delimiter == SPACES:
+        return [quoted or bare for quoted, bare in _WORD.findall(line)]
+    try:
+        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+    except csv.Error:
+        cells = line.split(delimiter)
+    return [cell.strip() for cell in cells]
+
+
+@dataclass
+class Line:
+    """One line of the file, cut into cells."""
+
+    number: int
+    text: str
+    delimiter: str
+
+    @cached_property
+    def comment(self) -> bool:
+        """Whether the line is marked as a comment."""
+        return COMMENT.match(self.text) is not None
+
+    @cached_property
+    def cells(self) -> list[str]:
+        """The cells. A header may be written as a comment."""
+        return split(self.text.lstrip().lstrip("#%") if self.comment else self.text, self.delimiter)
+
+    @cached_property
+    def kinds(self) -> list[Kind]:
+        """What each cell holds."""
+        return [kind_of(cell) for cell in self.cells]
+
+    @cached_property
+    def filled(self) -> int:
+        """How many cells are not blank."""
+        return len(self.kinds) - self.kinds.count(Kind.BLANK)
+
+    @property
+    def has_values(self) -> bool:
+        """Whether the line could be data."""
+        return not self.comment and (Kind.VALUE in self.kinds or Kind.POINT in self.kinds)
+
+
+@dataclass
+class Layout:
+    """How the first lines of a file form a table, given a delimiter."""
+
+    lines: list[Line]
+    delimiter: str
+    header: Line | None = None
+    units: list[str] = field(default_factory=list)
+    first: int = 1  # the number of the first line of data
+
+    def __post_init__(self) -> None:
+        rows = [line for line in self.lines if line.has_values]
+        widths = Counter(len(line.cells) for line in reversed(rows))
+        self.width = widths.most_common(1)[0][0] if rows else 0
+        self.rows = [line for line in rows if len(line.cells) == self.width]
+        self.regularity = len(self.rows) / max(len(rows), 1)
+        # The later rows are the surest to be data.
+        columns = [
+            Counter(kinds) for kinds in zip(*(r.kinds for r in self.rows[-60:]), strict=True)
+        ]
+        self.used = {i for i, n in enumerate(columns) if n[Kind.BLANK] < n.total()}
+        self.pointed = {
+            i for i, n in enumerate(columns) if n[Kind.POINT] > min(1, n[Kind.VALUE] - 1)
+        }
+        self.typed = {
+            i
+            for i, n in enumerate(columns)
+            if n[Kind.VALUE] + n[Kind.POINT] >= max(n[Kind.TEXT], 1)
+        }
+
+    def is_data(self, line: Line) -> bool:
+        """Whether at least half of what a line has in the typed columns suits them."""
+        kinds = [(i, k) for i, k in enumerate(line.kinds) if i in self.typed and k != Kind.BLANK]
+        unsuited = sum(
+            kind == Kind.TEXT or (kind == Kind.POINT and i not in self.pointed) for i, kind in kinds
+        )
+        wide = 2 * len(line.cells) >= self.width
+        return wide and not line.comment and bool(kinds) and 2 * unsuited <= len(kinds)
+
+    def find_header(self, known: Callable[[list[str]], bool]) -> None:
+        """Take the likeliest line of names above the data, if there is one."""
+        data = [line.number for line in self.lines if self.is_data(line)]
+        data_set, best, self.first = set(data), None, min(data, default=1)
+        for above, line in zip([None, *self.lines], self.lines, strict=False):
+            if line.number >= max(data, default=0):
+                break
+            if line.number in data_set or not self._could_name(line):
+                continue
+            familiar = 2 * known(line.cells) + any(map(vocabulary.is_familiar, line.cells))
+            apart = above is None or not above.filled or above.comment
+            data_above = sum(number < line.number for number in data)
+            if data_above and not familiar and not apart and self._starts_with_data():
+                continue  # a damaged row of a table without names
+            named = len({line.cells[i] for i in self.used if i < len(line.cells)} - {""})
+            named += line.cells[0] == ""  # an index column needs no name
+            merit = (known(line.cells), named, familiar, apart and data_above > 0, -data_above)
+            if best is None or (*merit, not line.comment) >= best:
+                best, self.header = (*merit, not line.comment), line
+        if self.header is not None:
+            self.use_header(self.header)
+        elif self.rows:
+            self.first = self._first_of_block(self.first)
+
+    def use_header(self, header: Line) -> None:
+        """Take a line as the names, and pass over the rows of units below it."""
+        self.header, self.first = header, header.number + 1
+        for line in [each for each in self.lines if each.number > header.number][:3]:
+            if line.filled and not _is_units(line):
+                break
+            self.units, self.first = self.units or line.cells * bool(line.filled), line.number + 1
+
+    def _could_name(self, line: Line) -> bool:
+        if not line.filled or _is_units(line) or line.text.lstrip().startswith("```"):
+            return False
+        if line.comment and (self.width == 1 and not vocabulary.is_familiar(line.cells[0])):
+            return False
+        wide_enough = len(line.cells) > max(self.used) or self.lacks_index_name(line)
+        surplus = len(line.cells) - self.width
+        too_wide = (
+            surplus > (1 if self.delimiter == SPACES else self.width + 2)
+            and line.filled > self.width
+        )
+        unnamed = sum(not line.cells[i] for i in self.used if 0 < i < len(line.cells))
+        few_values = 2 * line.kinds.count(Kind.VALUE) < line.filled
+        return wide_enough and not too_wide and few_values and 2 * unnamed < len(self.used)
+
+    def lacks_index_name(self, header: Line) -> bool:
+        """Whether the rows start with a label that the header leaves out, as R writes them."""
+        rows = [line for line in self.rows if line.number > header.number]
+        if len(header.cells) != self.width - 1 or not all(line.cells[-1] for line in rows):
+            return False
+        counting = [line.cells[0] for line in rows] == [str(i + 1) for i in range(len(rows))]
+        quoted = all(line.text.startswith('"') for line in (header, *rows))
+        return counting or (quoted and len({line.cells[0] for line in rows}) == len(rows))
+
+    def _starts_with_data(self) -> bool:
+        return self.is_data(next(line for line in self.lines if line.filled and not line.comment))
+
+    def _first_of_block(self, number: int) -> int:
+        """Without a header, damaged rows just above the first good one are still rows."""
+        for line in reversed([each for each in self.lines if each.number < number]):
+            if not line.has_values or len(line.cells) != self.width:
+                break
+            number = line.number
+        return number
+
+    def merit(self) -> float:
+        """How well the delimiter explains the lines: by their values, names and even width."""
+        if self.width < (1 if self.delimiter == SINGLE else 2):
+            return 0
+        explained = sum(
+            sum(map(str.isalnum, cell))
+            for line in self.lines
+            if line.has_values
+            for cell, kind in zip(line.cells, line.kinds, strict=True)
+            if kind != Kind.TEXT
+        )
+        # One name with commas in it is several names, if the rows have commas too.
+        named = self.header is not None and not (
+            self.delimiter == SINGLE
+            and all("," in line.text for line in (self.header, self.rows[0]))
+        )
+        return explained * (1.5 if named else 1) * (9 + self.regularity)
+
+    def footer_length(self, tail: list[str]) -> int:
+        """How many of the file's last lines are totals, a legend or blank."""
+        lines = [Line(i, text, self.delimiter) for i, text in enumerate(tail)]
+        full = [line.number for line in lines if self._is_full_row(line)]
+        end, apart = (full[-1] + 1 if full else 0), False
+        for line in lines[end:]:
+            if not line.filled:
+                apart = True
+            elif _is_total(line):
+                break
+            elif self.is_data(line) or (not apart and self._is_damaged_row(line)):
+                end = line.number + 1
+            elif full and not line.comment:
+                break
+        return len(lines) - end
+
+    def _is_full_row(self, line: Line) -> bool:
+        typed = [kind for i, kind in enumerate(line.kinds) if i in self.typed]
+        suited = typed.count(Kind.TEXT) * 4 <= len(typed) - 1 and len(line.cells) >= self.width
+        return suited and line.has_values and self.is_data(line) and not _is_total(line)
+
+    def _is_damaged_row(self, line: Line) -> bool:
+        """Whether a line right below the data is a row with bad values rather than a remark."""
+        remark = line.filled == 1 and re.search(
+            r"\D[:=]|[:=] |\S+ \S+ \S", " ".join(line.cells).strip()
+        )
+        return not line.comment and not remark
+
+
+def _is_units(line: Line) -> bool:
+    cells = [cell.lower() for cell in line.cells if cell]
+    if Kind.VALUE in line.kinds or any(map(vocabulary.is_plain_name, cells)):
+        return False
+    dashes = len(line.cells) > 1 and all(re.fullmatch(r"[-=:]+", cell) for cell in cells)
+    units = sum(bool(_UNIT.fullmatch(cell) or vocabulary.is_unit(cell)) for cell in cells)
+    return (
+        dashes
+        or bool(re.fullmatch(r"[-=]{3,}", line.text.strip()))
+        or 4 * units > len(cells)
+        or units > 1
+    )
+
+
+def _is_total(line: Line) -> bool:
+    return len(line.cells) > 1 and any(_TOTAL.fullmatch(cell) for cell in line.cells[:2])
+
+
+def find_layout(
+    head: list[str],
+    delimiter: str | None,
+    header: int | None,
+    known: Callable[[list[str]], bool],
+) -> Layout:
+    """The best reading of the first lines. `known` tells the header of a known provider."""
+    if declared := re.fullmatch(r'"?sep=(.)"?', head[0].rstrip(" ")):  # Excel's hint
+        delimiter, head = delimiter or declared[1], ["", *head[1:]]
+    if header is not None and not 0 <= header <= len(head):
+        raise InputError(f"--header {header} is not one of the first {len(head)} lines.")
+    layouts, text = [], "".join(head)
+    for each in [delimiter] if delimiter else DELIMITERS:
+        if delimiter or each in (SINGLE, SPACES) or each in text:
+            layout = Layout([Line(i, line, each) for i, line in enumerate(head, start=1)], each)
+            if header:
+                layout.use_header(layout.lines[header - 1])
+            elif header is None and layout.rows:
+                layout.find_header(known)
+            layouts.append(layout)
+    return max(layouts, key=Layout.merit)

@@ -1,0 +1,317 @@
+"""Directions in NetCDF, found by CF standard names, by vector components or by name."""
+
+import warnings
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from ..core.errors import InputError
+from ..core.units import unit_named
+from . import cells, columns, written
+from . import vocabulary as words
+from .dataset import Request, assemble, direction_attributes, with_others
+from .names import listing, resolve
+from .source import start_of
+
+_COMPONENTS = {
+    "eastward_wind": "northward_wind",
+    "x_wind": "y_wind",
+    "grid_eastward_wind": "grid_northward_wind",
+    "eastward_sea_water_velocity": "northward_sea_water_velocity",
+}
+_SMALL = 1 << 26  # bytes; a smaller file is loaded whole, so that it need not stay in place
+
+
+def read_netcdf(content: bytes | Path, request: Request, chunks: Any) -> xr.Dataset:
+    """The directions in a file, on its own dimensions. With `chunks`, they are lazy."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", xr.SerializationWarning)  # several fill values
+            file = open_netcdf(content, chunks)
+            with file:
+                if written.VERSION_KEY in file.attrs:
+                    file, request = written.recall_netcdf(file, request)
+                return _interpret(file, request)
+    except (OSError, RuntimeError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(
+            f"the NetCDF file is truncated or damaged ({cause}). Get it again."
+        ) from error
+
+
+def open_netcdf(content: bytes | Path, chunks: Any = None) -> xr.Dataset:
+    """A file with its fill values, packing and times decoded."""
+    import netCDF4
+
+    in_memory = isinstance(content, bytes)
+    size = len(content) if isinstance(content, bytes) else content.stat().st_size
+    if isinstance(content, bytes):
+        # The library reads ahead, and fails at the very end of a buffer.
+        store = xr.backends.NetCDF4DataStore(
+            netCDF4.Dataset("memory", memory=content + bytes(4096))
+        )
+        raw = xr.open_dataset(store, decode_cf=False).load()
+    else:
+        raw = xr.open_dataset(content, engine="netcdf4", decode_cf=False)
+    if start_of(content).startswith(b"CDF") and size < _least_size(raw):
+        raw.close()
+        raise OSError(f"{size} bytes of at least {_least_size(raw)}")
+    for variable in raw.variables.values():  # what was never written holds the default fill
+        fill = netCDF4.default_fillvals.get(variable.dtype.str[1:])
+        if "scale_factor" in variable.attrs and fill and "_FillValue" not in variable.attrs:
+            variable.attrs["_FillValue"] = variable.dtype.type(fill)
+    try:
+        file = xr.decode_cf(raw, decode_timedelta=False)
+    except (ValueError, OverflowError):
+        file = xr.decode_cf(raw, decode_times=False, decode_timedelta=False)
+    if chunks is not None:
+        try:
+            file = file.chunk(chunks)
+        except (ImportError, ValueError) as error:
+            raise InputError(
+                f"chunks={chunks!r} cannot be used ({error}). It needs circstats[dask], and takes"
+                f" the dimensions {listing(file.dims)}."
+            ) from error
+    elif in_memory or size < _SMALL:
+        file.load()
+    file.set_close(raw.close)
+    return file
+
+
+def _least_size(raw: xr.Dataset) -> int:
+    """The size of a whole classic file, at least. The library reads what is cut off as zeros."""
+
+    def padded(size: int) -> int:
+        return 4 + -(-size // 4) * 4
+
+    def attributes(attrs: dict[Any, Any]) -> int:
+        sizes = (len(v) if isinstance(v, str) else np.asarray(v).nbytes for v in attrs.values())
+        return 8 + sum(4 + padded(len(k)) + padded(n) for k, n in zip(attrs, sizes, strict=True))
+
+    variables = sum(
+        padded(len(str(name))) + 16 + 4 * each.ndim + attributes(each.attrs) + each.nbytes
+        for name, each in raw.variables.items()
+    )
+    return 24 + sum(padded(len(str(d))) + 4 for d in raw.dims) + attributes(raw.attrs) + variables
+
+
+def candidates(file: xr.Dataset) -> list[str]:
+    """The variables that are most likely the direction, or its eastward component."""
+    names = [str(name) for name, each in file.data_vars.items() if each.dtype.kind in "iuf"]
+    standard = {name: _text(file, name, "standard_name") for name in names}
+    winds = [
+        name for name in names if standard[name] in ("wind_from_direction", "wind_to_direction")
+    ]
+    plain = [name for name in winds if not words.parse(name).has(words.PEAK, words.ABOUT)]
+    units = {name: _text(file, name, "units") for name in names}
+    unnamed = [name for name in names if "direction" not in standard[name]]
+    described = {_text(file, name, "long_name"): name for name in unnamed}
+    named = columns.named_directions(unnamed, {}, lambda name: True) or [
+        described[text] for text in columns.named_directions(described, {}, lambda name: True)
+    ]
+    named = [name for name in named if unit_named(units[name]) or not units[name]]
+    wind_named = [name for name in named if not words.parse(name).has(words.PEAK, words.WATER)]
+    others = [name for name in names if standard[name].endswith("_direction")]
+    return plain or winds or wind_named or list(_pairs(file)) or others or named
+
+
+def _pairs(file: xr.Dataset) -> dict[str, str]:
+    names = list(map(str, file.data_vars))
+    pairs = columns.component_pairs(names)
+    for east, north in _COMPONENTS.items():
+        both = [[n for n in names if _text(file, n, "standard_name") == s] for s in (east, north)]
+        pairs = dict(zip(*both, strict=False)) | pairs
+    return pairs
+
+
+def _text(file: xr.Dataset, name: str, attribute: str) -> str:
+    return str(file[name].attrs.get(attribute, "")).strip()
+
+
+def _interpret(file: xr.Dataset, request: Request) -> xr.Dataset:
+    names, pairs, guesses = list(map(str, file.variables)), _pairs(file), []
+    name = _choose(file, pairs, request.column)
+    about = " ".join(_text(file, name, key) for key in ("standard_name", "long_name"))
+    about = words.parse(f"{name} {about}")
+    wind = not about.has(words.WATER) and (name in pairs or about.has(words.WIND))
+    speed, speed_name = None, resolve(request.speed, names) if request.speed else None
+    if name in pairs:
+        direction, speed = _from_components(file, name, pairs[name], wind, request, guesses)
+    else:
+        direction = _from_angles(file, name, wind, request, guesses)
+        if not speed_name and (speed_name := _matching_speed(file, name, wind)):
+            guesses.append(f"Its speed is {speed_name!r}, where 0 is calm; --speed names another.")
+    if speed_name:
+        speed = _on_grid(_numbers(file, speed_name, request), direction, speed_name)
+        speed = speed.where(speed >= 0)
+        speed.attrs = {"units": _speed_unit(file, speed_name), "long_name": speed_name}
+    status = np.isnan(direction.data).astype(np.int8)
+    native = written.VERSION_KEY in file.attrs and name == "direction"
+    if native:
+        status = np.maximum(status, file["status"].data)
+    dataset = assemble(direction, status, speed, request.calm)
+    used = {name, speed_name} - pairs.keys() | ({"status"} if native else set())
+    if request.counts:
+        used.add(counts := resolve(request.counts, names))
+        dataset["count"] = _counts(file, counts, direction)
+    dataset = dataset.assign_coords({k: v for k, v in file.coords.items() if k not in dataset})
+    if (time := _time(file, request.time)) and "time" not in dataset.coords:
+        used.add(time)
+        add = dataset.assign_coords if time in file.coords else dataset.assign
+        dataset = add(time=file[time].variable.to_base_variable())
+    others = {str(k): v.variable for k, v in file.data_vars.items() if k not in used}
+    dataset = with_others(dataset, others)
+    kind = "wind" if wind or request.speed else "orientation"
+    dataset.attrs = {"format": "NetCDF", "kind": kind, "guesses": "\n".join(guesses)}
+    return written.restore(dataset, file.attrs) if native else dataset
+
+
+def _choose(file: xr.Dataset, pairs: dict[str, str], column: str | None) -> str:
+    if column is not None:
+        name = resolve(column.split(",")[0], map(str, file.variables))
+        return next((east for east, north in pairs.items() if north == name), name)
+    if found := candidates(file):
+        return columns.only(found)
+    raise InputError(
+        "no variable is a direction, and no two are eastward and northward components. The"
+        f" variables are {listing(file.data_vars)}. Name one with --column."
+    )
+
+
+def _numbers(file: xr.Dataset, name: str, request: Request) -> xr.Variable:
+    """A variable as floats, without what lies outside its valid range, which xarray leaves."""
+    variable = file[name].variable.to_base_variable()
+    if variable.dtype.kind not in "iuf" or not variable.size:
+        raise InputError(f"variable {name!r} holds no numbers. Choose another.")
+    attrs, packing = variable.attrs, variable.encoding
+    limits = attrs.get("valid_range", (attrs.get("valid_min", -1e30), attrs.get("valid_max", 1e30)))
+    try:
+        low, high = np.asarray(limits, dtype=float)
+    except ValueError:
+        low, high = -1e30, 1e30
+    if (
+        np.asarray(
+            attrs.get("valid_range", attrs.get("valid_max", attrs.get("valid_min", 0.0)))
+        ).dtype.kind
+        in "iu"
+    ):
+        factor, offset = packing.get("scale_factor", 1), packing.get("add_offset", 0)
+        low, high = sorted(limit * float(factor) + float(offset) for limit in (low, high))
+    data = variable.data.astype(float)
+    valid = (data >= low - 1e-6 * abs(low)) & (data <= high + 1e-6 * abs(high))
+    for code in filter(None, map(cells.number, request.missing)):
+        valid &= ~np.isclose(data, code)
+    return xr.Variable(variable.dims, np.where(valid, data, np.nan))
+
+
+def _from_angles(
+    file: xr.Dataset, name: str, wind: bool, request: Request, guesses: list[str]
+) -> xr.Variable:
+    values, stated = _numbers(file, name, request), _text(file, name, "units")
+    unit = words.angle_unit(name, stated)
+    if not (unit or request.unit or request.period):
+        if stated not in ("", "1") or not float(abs(values).max()) > 7:
+            raise InputError(
+                f"variable {name!r} states no unit of angle (units={stated!r}). Give --unit deg or"
+                " --unit rad."
+            )
+        guesses.append(f"Variable {name!r} states no unit, and was read as degrees.")
+    standard = _text(file, name, "standard_name")
+    scale = request.scale(unit or "deg", "compass" if wind or "direction" in standard else None)
+    far = abs(values) > 2 * scale.period
+    if not values.chunks and (count := int(far.sum())):
+        guesses.append(f"{count} value(s) of {name!r} lie far outside the circle, and are missing.")
+    values = values.where(~far)
+    if written.VERSION_KEY not in file.attrs:
+        said = words.parse(standard or f"{name} {_text(file, name, 'long_name')}").words
+        towards = bool(said & {"to", "towards", "toward"}) and not said & {
+            "from",
+            "relative",
+            "respect",
+        }
+        if towards and wind:
+            values = (values + scale.period / 2) % scale.period
+            guesses.append(
+                f"{name!r} is the direction that the wind blows to. It was turned by 180°, to give"
+                " the direction that it comes from."
+            )
+        elif towards:
+            guesses.append(f"{name!r} is the direction of flow (towards), and was kept so.")
+        elif wind and "from" not in said:
+            guesses.append(f"{name!r} was taken as the direction that the wind comes from.")
+    return xr.Variable(values.dims, values.data, direction_attributes(scale, name))
+
+
+def _from_components(
+    file: xr.Dataset, east: str, north: str, wind: bool, request: Request, guesses: list[str]
+) -> tuple[xr.Variable, xr.Variable]:
+    u = _numbers(file, east, request)
+    v = _on_grid(_numbers(file, north, request), u, north)
+    scale = replace(request, convention=request.convention or "compass").scale("deg")
+    turns = (np.arctan2(u.data, v.data) / (2 * np.pi) + wind / 2) % 1
+    sense = "the wind comes from" if wind else "the flow goes to"
+    guesses.append(
+        f"The direction is where {sense}, found from {east!r} (eastward) and {north!r} (northward)."
+    )
+    if _text(file, east, "standard_name") in ("x_wind", "grid_eastward_wind"):
+        guesses.append("These components follow the grid, so north is the grid's north.")
+    return (
+        xr.Variable(u.dims, turns * scale.period, direction_attributes(scale, f"{east}, {north}")),
+        xr.Variable(u.dims, np.hypot(u.data, v.data), {"units": _speed_unit(file, east)}),
+    )
+
+
+def _on_grid(variable: xr.Variable, grid: xr.Variable, name: str) -> xr.Variable:
+    if not set(variable.dims) <= set(grid.dims):
+        raise InputError(
+            f"variable {name!r} lies on {listing(variable.dims)}, not on {listing(grid.dims)}."
+            " Interpolate both to one grid first."
+        )
+    return variable.set_dims(dict(grid.sizes))
+
+
+def _matching_speed(file: xr.Dataset, name: str, wind: bool) -> str | None:
+    names = [str(other) for other, each in file.data_vars.items() if each.dims == file[name].dims]
+    if written.VERSION_KEY in file.attrs:
+        return None
+    standard = [n for n in names if wind and _text(file, n, "standard_name") == "wind_speed"]
+    named = columns.matching_speed(name, standard, wind) or columns.matching_speed(
+        name, names, wind
+    )
+    return named or (
+        standard[0] if len(standard) == 1 and not words.parse(standard[0]).has(words.PEAK) else None
+    )
+
+
+def _speed_unit(file: xr.Dataset, name: str) -> str:
+    return words.speed_unit(stated := _text(file, name, "units")) or stated
+
+
+def _counts(file: xr.Dataset, name: str, grid: xr.Variable) -> xr.Variable:
+    counts = _on_grid(_numbers(file, name, Request()), grid, name)
+    if not ((counts >= 0) & (counts % 1 == 0)).all():
+        raise InputError(
+            f"variable {name!r} holds no counts. --counts needs whole numbers, 0 or more."
+        )
+    return xr.Variable(counts.dims, counts.data.astype(np.int64), {"long_name": name})
+
+
+def _time(file: xr.Dataset, wanted: str | None) -> str | None:
+    dated = [str(name) for name, each in file.variables.items() if each.dtype.kind == "M"]
+    if wanted is not None:
+        return resolve(wanted, dated)
+    return max(
+        dated, key=lambda name: (name == "time", name in file.dims, file[name].size), default=None
+    )
+
+
+def holds_directions(content: bytes | Path, column: str | None) -> bool:
+    """Whether a file in an archive is worth reading."""
+    try:
+        with open_netcdf(content) as file:
+            return column in file.variables if column else bool(candidates(file))
+    except (OSError, RuntimeError):
+        return False

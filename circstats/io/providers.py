@@ -1,0 +1,252 @@
+"""What each provider's files look like, and what their codes mean."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+
+from ..core.errors import InputError
+from .dataset import Status
+from .names import squash
+from .table import Table
+from .tracks import add_track_bearings
+
+
+@dataclass(frozen=True)
+class Provider:
+    """One format of table. The codes are those of its documentation."""
+
+    key: str  # for --format
+    title: str
+    marks: str = ""  # names that the header must all have; a|b stands for either
+    opening: bytes = b""  # or a pattern for the start of the file
+    fields: tuple[str, ...] = ()  # the names of the columns, where the file has none
+    directions: Mapping[str, str] = field(default_factory=dict)  # each with its speeds, best first
+    missing: tuple[float, ...] = ()
+    calm: tuple[float, ...] = ()
+    variable: tuple[float, ...] = ()
+    degrees_per_unit: float = 1
+    speed_missing: tuple[float, ...] = ()
+    speed_unit: str = "m/s"
+    speed_divisor: float = 1
+    kind: str = "wind"
+    prepare: Callable[[Table, "Provider"], "Provider"] = lambda table, provider: provider
+
+    def has_header(self, names: list[str]) -> bool:
+        """Whether these are the names in a file of this provider."""
+        present = set(map(squash, names))
+        marks = [set(mark.split("|")) for mark in self.marks.split()]
+        return bool(marks) and all(present & mark for mark in marks)
+
+    def opens(self, text: bytes) -> bool:
+        """Whether a text starts as the files of this provider do."""
+        return bool(self.opening and re.match(self.opening, text))
+
+    def columns(self, names: list[str]) -> dict[str, str | None]:
+        """Each of its directions that a table has, with the speed that belongs to it."""
+        present = {squash(name): name for name in reversed(names)}
+        return {
+            present[direction]: next((present[s] for s in speeds.split() if s in present), None)
+            for direction, speeds in self.directions.items()
+            if direction in present
+        }
+
+
+def read_isd_records(text: bytes) -> Table:
+    """ISD in its fixed-width form, with the columns of its CSV form."""
+    lines = pd.Series(text.decode().split("\n"))
+    lines = lines[lines.str.strip() != ""]
+    places = lines.index.to_numpy() + 1
+    if (short := lines.str.len().to_numpy() < 105).any():
+        raise InputError(
+            f"line {places[short][0]} is shorter than the 105 characters of an ISD record, so the"
+            " file looks truncated. Download it again, or remove that line."
+        )
+    cut = lines.reset_index(drop=True).str.slice
+    wind = cut(60, 63).str.cat([cut(63, 64), cut(64, 65), cut(65, 69), cut(69, 70)], sep=",")
+    frame = {"STATION": cut(4, 15), "DATE": cut(15, 27), "REPORT_TYPE": cut(41, 46).str.strip()}
+    return Table(pd.DataFrame({**frame, "WND": wind}), "ISD", places)
+
+
+def _split_isd_wind(table: Table, provider: Provider) -> Provider:
+    """WND is "direction,quality,type,speed,quality". The type tells what 999 stands for."""
+    name = table.find("WND")
+    codes, distinct = pd.factorize(table.frame[name].astype(object), use_na_sentinel=False)
+    parts = pd.Series(distinct).astype(str).str.extract(r"^(\d{3}),(\w),(\w),(\d{4}),(\w)$")
+    parts = parts.iloc[codes].set_axis(table.frame.index)
+    broken = (parts[0].isna() & table.frame[name].notna()).to_numpy()
+    table.refuse(name, broken, "is not an ISD wind group such as 270,1,N,0046,1. Mend the line.")
+    del table.frame[name]
+    table.frame[["WND", "WND_quality", "WND_type", "WND_speed", "WND_speed_quality"]] = parts
+    variable = (parts[2] == "V") & (parts[0] == "999")
+    table.status = np.select([parts[2] == "C", variable], [Status.CALM, Status.VARIABLE])
+    if doubted := (parts[1].isin(list("2367")) & (parts[0] != "999")).sum():
+        table.guesses.append(
+            f"{doubted} direction(s) that NOAA marks as suspect or erroneous are included."
+            " --where WND_quality!=2,3,6,7 leaves them out."
+        )
+    return provider
+
+
+def _prepare_lcd(table: Table, provider: Provider) -> Provider:
+    """Suspect values end in "s". Version 2 has GHCN station names, and is metric."""
+    for name in filter(None, sum(provider.columns(table.names).items(), ())):
+        if table.frame[name].dtype.kind == "O":
+            table.frame[name] = table.frame[name].replace(r"(?<=[\dB])s$", "", regex=True)
+    station = [table.sample(name)[:1] for name in table.names if squash(name) == "station"]
+    if not station:
+        return replace(provider, speed_unit="")
+    if re.search(r"'[A-Z]{2}\w{9}'", str(station)):
+        return replace(provider, title=f"{provider.title} version 2", speed_unit="m/s")
+    return replace(provider, title=f"{provider.title} version 1")
+
+
+def _prepare_asos(table: Table, provider: Provider) -> Provider:
+    """A variable wind has no direction, and shows only in the report itself."""
+    present = {squash(name): name for name in table.names}
+    if "metar" in present:
+        variable = table.frame[present["metar"]].astype(str).str.contains(r" VRB\d\d", na=False)
+        blank = pd.to_numeric(table.frame[present["drct"]], errors="coerce").fillna(0) == 0
+        table.status = np.where(variable & blank, Status.VARIABLE, Status.OK)
+    return provider if "sknt" in present else replace(provider, speed_unit="mph")
+
+
+def _prepare_dwd(table: Table, provider: Provider) -> Provider:
+    present = set(map(squash, table.names))
+    if "eor" in present:
+        del table.frame[table.find("eor")]
+    if "dkter" in present:
+        return replace(provider, degrees_per_unit=360 / 32, speed_unit="Beaufort")
+    # In the synoptic series, 0 is "variable or calm". Elsewhere it may be north.
+    return replace(provider, variable=(990, 0)) if "dd" in present else provider
+
+
+def _prepare_movebank(table: Table, provider: Provider) -> Provider:
+    add_track_bearings(table, next(iter(provider.columns(table.names)), "heading"))
+    return provider
+
+
+_EPW_FIELDS = (
+    "year,month,day,hour,minute of record,source flags,dry bulb,dew point,relative humidity,"
+    "pressure,extraterrestrial horizontal,extraterrestrial direct,infrared,global horizontal,"
+    "direct normal,diffuse horizontal,global illuminance,direct illuminance,diffuse illuminance,"
+    "zenith luminance,wind direction,wind speed,sky cover,opaque sky cover,visibility,ceiling"
+)
+_ISD_LITE_FIELDS = (
+    "year,month,day,hour,temperature,dew point,pressure,wind direction,wind speed,sky cover,"
+    "precipitation 1 h,precipitation 6 h"
+)
+
+PROVIDERS = (
+    Provider(
+        "ndbc",
+        "NOAA NDBC",
+        marks="yy|yyyy mm dd hh|hhmm gst|gsp|gdr|wvht wdir|wd|dir|mwd",
+        directions={"wdir": "wspd", "wd": "wspd", "dir": "spd"},
+        missing=(999,),
+        speed_missing=(99,),
+    ),
+    Provider(
+        "isd",
+        "NOAA ISD",
+        marks="wnd date",
+        opening=rb"\d{4}\w{6}\d{17}\w[+-]\d{5}[+-]\d{6}",
+        directions={"wnd": "wndspeed"},
+        missing=(999,),
+        speed_missing=(9999,),
+        speed_divisor=10,
+        prepare=_split_isd_wind,
+    ),
+    Provider(
+        "isd-lite",
+        "NOAA ISD-Lite",
+        opening=rb"\s*\d{4} \d\d \d\d \d\d( +-?\d+){8} *(\n|$)",
+        fields=tuple(_ISD_LITE_FIELDS.split(",")),
+        directions={"winddirection": "windspeed"},
+        missing=(-9999,),
+        calm=(0,),
+        speed_missing=(-9999,),
+        speed_divisor=10,
+    ),
+    Provider(
+        "lcd",
+        "NOAA LCD",
+        marks="hourlywinddirection",
+        directions={"hourlywinddirection": "hourlywindspeed"},
+        missing=(999,),
+        calm=(0,),
+        speed_missing=(999, 999.9, 9999),
+        speed_unit="mph",
+        prepare=_prepare_lcd,
+    ),
+    Provider(
+        "asos",
+        "Iowa ASOS",
+        marks="station drct",
+        directions={"drct": "sknt sped"},
+        speed_unit="knots",
+        prepare=_prepare_asos,
+    ),
+    Provider(
+        "dwd",
+        "DWD",
+        marks="stationsid messdatum",
+        directions={
+            "d": "f",
+            "dd": "ff",
+            "dd10": "ff10",
+            "ddst10": "ffst10",
+            "dx10": "fx10",
+            "dkter": "fkter",
+            "windrichtung": "windgeschwindigkeit",
+        },
+        missing=(-999,),
+        variable=(990,),
+        speed_missing=(-999,),
+        prepare=_prepare_dwd,
+    ),
+    Provider(
+        "knmi",
+        "KNMI",
+        marks="stn yyyymmdd",
+        directions={"dd": "ff fh", "ddvec": "fhvec fg"},
+        calm=(0,),
+        variable=(990,),
+        speed_divisor=10,
+    ),
+    Provider(
+        "epw",
+        "EnergyPlus EPW",
+        opening=rb'(?s)\s*"?LOCATION"?[,;\t].{0,9999}?\n"?(DESIGN CONDITIONS|DATA PERIODS)',
+        fields=tuple(_EPW_FIELDS.split(",")),
+        directions={"winddirection": "windspeed"},
+        missing=(999,),
+        speed_missing=(999,),
+    ),
+    Provider(
+        "tmy3",
+        "NREL TMY3",
+        marks="datemmddyyyy wdirdegrees",
+        directions={"wdirdegrees": "wspdms"},
+        missing=(-9900,),
+        speed_missing=(-9900,),
+    ),
+    Provider(
+        "toa5",
+        "Campbell TOA5",
+        opening=rb'\s*"?TOA5\b',
+        missing=(7999, -7999, 6999, -6999),
+        speed_missing=(7999, -7999, 6999, -6999),
+        speed_unit="",
+    ),
+    Provider(
+        "movebank",
+        "Movebank",
+        marks="timestamp locationlong locationlat",
+        directions={"heading": "", "eobsheading": ""},
+        kind="orientation",
+        prepare=_prepare_movebank,
+    ),
+)

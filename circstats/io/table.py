@@ -1,0 +1,83 @@
+"""A table as it was found in a file, and the options that say how to find it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from ..core.arrays import Bools
+from ..core.errors import InputError
+from .names import resolve
+
+
+@dataclass(frozen=True)
+class TableOptions:
+    """The user's word on how a file is laid out. None leaves a point to be guessed."""
+
+    format: str | None = None
+    sheet: str | int | None = None
+    encoding: str | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    header: int | None = None
+    exact: bool = False  # parse numbers to the last digit, which is slower
+
+
+@dataclass
+class Table:
+    """Named columns, with what is needed to interpret them and to point at a bad cell."""
+
+    frame: pd.DataFrame
+    format: str
+    places: Sequence[int] | np.ndarray  # each row's number in the file
+    place_word: str = "line"
+    units: dict[str, str] = field(default_factory=dict)
+    decimal: str = "."
+    guesses: list[str] = field(default_factory=list)
+    status: np.ndarray | None = None  # of each row, where a format states it beside the direction
+
+    @property
+    def names(self) -> list[str]:
+        """The names of the columns."""
+        return list(self.frame.columns)
+
+    def find(self, name: str | int) -> str:
+        """The column that a user named, or gave by its position from 1."""
+        names, text = self.names, str(name)
+        if text not in names and text.isdecimal() and 1 <= int(text) <= len(names):
+            return names[int(text) - 1]
+        return resolve(text, names)
+
+    def sample(self, name: str) -> list[object]:
+        """Some values of a column, from its start and from all over it."""
+        column = self.frame[name]
+        if len(column) > 2000:
+            found = column.iloc[np.r_[:50, 50 : len(column) : len(column) // 100]].dropna()
+            column = found if len(found) else column
+        column = column.dropna()
+        return column.iloc[:: len(column) // 150 + 1].tolist()
+
+    def cite(self, name: str, rows: Bools) -> str:
+        """Say where the first of some cells is, what it holds and how many there are."""
+        row, others = int(np.argmax(rows)), int(np.sum(rows)) - 1
+        cell = self.frame[name].iloc[row]
+        shown = f"{cell:.10g}" if isinstance(cell, float) else repr(str(cell)[:60])
+        more = f" (and {others} more)" if others else ""
+        return f"{self.place_word} {self.places[row]}, column {name!r}: {shown}{more}"
+
+    def refuse(self, name: str, rows: Bools, complaint: str) -> None:
+        """Raise an error if there are any such cells."""
+        if np.any(rows):
+            raise InputError(f"{self.cite(name, rows)} {complaint}")
+
+
+def unique_names(cells: Sequence[object]) -> list[str]:
+    """Column names without padding, none blank and no two alike."""
+    names: dict[str, None] = {}
+    for position, cell in enumerate(cells, start=1):
+        name = " ".join(str(cell).split()) or f"column {position}"
+        while name in names:
+            name = f"{name} {position}"
+        names[name] = None
+    return list(names)

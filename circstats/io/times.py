@@ -1,0 +1,301 @@
+"""Dates and clock times in their usual spellings. A time is taken as written, in its own zone."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..core.arrays import Floats
+from ..core.errors import InputError, check_choice
+from . import cells, vocabulary
+from .names import squash
+from .table import Table
+
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_PARTS = {
+    "year": ("year", "yyyy", "yy", "yr", "jahr"),
+    "month": ("month", "MM", "mo", "mon", "mm", "monat"),
+    "day": ("day", "dd", "dy", "tag"),
+    "hour": ("hour", "hh", "hr", "h", "stunde"),
+    "minute": ("minute", "min", "mn", "mm"),
+}
+_PLAIN = ("timestamp", "datetime", "eventstart", "datetimeoriginal", "valid", "date", "time")
+_SECOND = 1_000_000  # times are in microseconds
+DOUBT = "the dates could have the day or the month first. Give --date-order dmy or mdy."
+
+
+@dataclass
+class Moments:
+    """The dates and times of day in some columns. A column may lack either."""
+
+    names: list[str]
+    dates: np.ndarray | None = None
+    seconds: Floats | None = None
+    doubtful: bool = False  # day and month could be the other way round
+
+    @property
+    def stamps(self) -> np.ndarray:
+        """Both together, as datetime64."""
+        assert self.dates is not None
+        stamps = self.dates.astype("datetime64[us]")
+        if self.seconds is None:
+            return stamps
+        return stamps + np.rint(self.seconds * _SECOND).astype("timedelta64[us]")
+
+
+def holds(table: Table, name: str, pattern: re.Pattern[str]) -> bool:
+    """Whether a column mostly holds text of a pattern."""
+    if table.frame[name].dtype.kind != "O":
+        return False
+    texts = [
+        text for cell in table.sample(name)[:30] if not cells.is_missing(text := cells.tidy(cell))
+    ]
+    return 2 * sum(pattern.fullmatch(text) is not None for text in texts) > len(texts)
+
+
+def holds_times(table: Table, name: str) -> bool:
+    """Whether a column holds dates, timestamps or clock times."""
+    return holds(table, name, cells.TIMESTAMP) or holds(table, name, cells.CLOCK)
+
+
+def plainest(names: list[str]) -> list[str]:
+    """Of several columns of times, the one with the plainest name, or else all of them."""
+    for plain in _PLAIN:
+        if found := [name for name in names if squash(re.sub(r"\(.*\)", "", name)) == plain]:
+            return found
+    return names
+
+
+def date_parts(table: Table) -> dict[str, str]:
+    """The columns that hold a year, month, day, hour or minute each."""
+    parts: dict[str, str] = {}
+    for part, spellings in _PARTS.items():
+        free = [name for name in table.names if name not in parts.values()]
+        found = (name for each in spellings for name in free if each in (name, squash(name)))
+        name = next(found, None)
+        if name and (part != "day" or "month" in parts) and not holds_times(table, name):
+            parts[part] = name
+    return parts
+
+
+def find_times(table: Table, wanted: str | None, order: str | None) -> Moments | None:
+    """When each row was recorded: from the columns named, or from those that look like it."""
+    if wanted is not None:
+        names = [wanted] if wanted in table.names else re.split(r"\s*,\s*", wanted)
+        date, *clocks = map(table.find, names)
+        moments = read_times(table, date, order)
+        if moments.dates is None or np.isnat(moments.dates).all() or len(clocks) > 1:
+            raise InputError(
+                f"--time {wanted!r} gives no dates. Name a column of timestamps, or one of dates"
+                " and one of clock times, as in --time date,clock."
+            )
+        return _add_clock(table, moments, clocks[0]) if clocks else moments
+    parts = date_parts(table)
+    dated = [name for name in table.names if holds(table, name, cells.TIMESTAMP)]
+    dated = dated or [name for name in table.names if is_coded_date(table, name)]
+    if dated:
+        moments = read_times(table, plainest(dated)[0], order)
+        if len(plainest(dated)) > 1:
+            table.guesses.append(f"Times come from {moments.names[0]!r}; --time names another.")
+    elif {"year", "month", "day"} <= parts.keys():
+        names = [parts[part] for part in ("year", "month", "day")]
+        moments = Moments(names, _dates(*(_numbers(table, name) for name in names)))
+    else:
+        return None
+    if moments.dates is None or np.isnat(moments.dates).all():
+        return None
+    if moments.seconds is not None and np.nanmax(moments.seconds, initial=0) > 0:
+        return moments
+    clocks = [
+        name for name in table.names if squash(name) == "hhmm" or holds(table, name, cells.CLOCK)
+    ]
+    if len(clocks := plainest(clocks)) == 1:
+        return _add_clock(table, moments, clocks[0])
+    if "hour" in parts:
+        moments.names.append(parts["hour"])
+        minutes = _numbers(table, parts["minute"]) if "minute" in parts else 0
+        moments.seconds = _seconds(_numbers(table, parts["hour"]), minutes, 0)
+    return moments
+
+
+def _add_clock(table: Table, moments: Moments, name: str) -> Moments:
+    moments.names.append(name)
+    if holds_times(table, name):
+        moments.seconds = read_times(table, name, None).seconds
+    else:
+        numbers = _numbers(table, name)
+        parts = np.divmod(numbers, 100) if (numbers > 24).any() else (numbers, 0)
+        moments.seconds = _seconds(parts[0], parts[1], 0)
+    return moments
+
+
+def is_coded_date(table: Table, name: str) -> bool:
+    """Whether numbers such as 20240131, a spreadsheet's 45322 or Unix times stand for dates."""
+    words = vocabulary.parse(name).words
+    if not words & (vocabulary.TIME | {"yyyymmdd"}):
+        return False
+    values = pd.to_numeric(pd.Series(table.sample(name), dtype=object), errors="coerce").median()
+    serial = 15_000 < values < 80_000 and bool(words & {"date", "datetime", "timestamp", "datum"})
+    return bool(serial or 1.8e7 < values < 2.2e7 or 5e8 < values < 2.2e13)
+
+
+def read_times(table: Table, name: str, order: str | None) -> Moments:
+    """The dates and times in one column. What cannot be read is NaT or NaN."""
+    if order is not None:
+        check_choice("date_order", order, ("dmy", "mdy"))
+    if not holds_times(table, name):
+        return _from_numbers(table, name) if is_coded_date(table, name) else Moments([name])
+    fields = _fields(table.frame[name], max(len(str(cell)) for cell in table.sample(name)))
+    moments = Moments([name])
+    if "hour" in fields:
+        moments.seconds = _seconds(fields["hour"], fields.get("minute", 0), fields.get("second", 0))
+    if "year" in fields:
+        moments.dates = _dates(fields["year"], fields["month"], fields["day"])
+        if "loose" in fields:
+            _settle_order(table, moments, fields, order)
+    return moments
+
+
+def _settle_order(
+    table: Table, moments: Moments, fields: dict[str, Floats], order: str | None
+) -> None:
+    """Choose between 01/02 as day/month, which was assumed, and as month/day."""
+    name, loose = moments.names[0], fields["loose"] > 0
+    day, month = fields["day"], fields["month"]
+    assert moments.dates is not None
+    both = {
+        "dmy": moments.dates,
+        "mdy": _dates(fields["year"], np.where(loose, day, month), np.where(loose, month, day)),
+    }
+    valid = {key: dates[~np.isnat(dates)] for key, dates in both.items()}
+    if stated := re.search(r"(dd\W?mm)|mm\W?dd", f"{name} {table.units.get(name, '')}".lower()):
+        order = order or ("dmy" if stated[1] else "mdy")
+    if order is None and len(valid["dmy"]) != len(valid["mdy"]):
+        order = max(valid, key=lambda key: len(valid[key]))
+    if order is None and not np.array_equal(*valid.values()):
+        order = min(valid, key=lambda key: np.ptp(valid[key]))
+        moments.doubtful = True
+        table.guesses.append(
+            f"The dates in {name!r} could have the day or the month first. They were read as"
+            f" {order}, which spans less time; --date-order dmy or mdy settles it."
+        )
+    moments.dates = both[order or "dmy"]
+
+
+def _fields(column: pd.Series, longest: int) -> dict[str, Floats]:
+    """The numbers in each cell, by their meaning.
+
+    Cells that differ only in their digits have one shape. Each shape is parsed once, and then
+    the digits of all its cells are read together.
+    """
+    texts, dtype = np.asarray(column.array, dtype=object), f"S{min(longest, 50) + 7}"
+    try:
+        encoded = texts.astype(dtype)
+    except UnicodeEncodeError:
+        encoded = np.array([cells.tidy(text).encode() for text in texts], dtype=dtype)
+    raw = encoded.view(np.uint8).reshape(len(encoded), -1)
+    shapes = np.frombuffer(encoded.tobytes().translate(_ZEROED), dtype=dtype)
+    odd = np.flatnonzero(shapes != shapes[0])
+    groups = {shapes[0]: np.delete(np.arange(len(shapes)), odd) if odd.size else slice(None)}
+    groups |= {
+        shape: odd[rows]
+        for shape, rows in pd.Series(odd).groupby(shapes[odd].astype(object)).indices.items()
+    }
+    fields: dict[str, Floats] = {}
+    for shape, rows in groups.items():
+        for key, values in _read_shape(shape.decode(errors="replace").lower(), raw[rows]).items():
+            if key not in fields:
+                fields[key] = np.full(len(raw), np.nan)
+            fields[key][rows] = values
+    if "hour" in fields and "year" in fields:  # spreadsheets drop 00:00 from midnight
+        for key in fields.keys() & {"hour", "minute", "second"}:
+            fields[key][np.isnan(fields[key]) & ~np.isnan(fields["year"])] = 0
+    return fields
+
+
+_ZEROED = bytes.maketrans(b"123456789", b"0" * 9)
+
+
+def _read_shape(shape: str, raw: np.ndarray) -> dict[str, Floats | float]:
+    def digits(start: int, end: int) -> Floats:
+        total = np.zeros(len(raw), dtype=np.int32)
+        for place in range(start, end):
+            total *= 10
+            total += raw[:, place]
+        return total - ord("0") * int("1" * (end - start))
+
+    fields: dict[str, Floats | float] = {}
+    clock = 0
+    if stamp := cells.TIMESTAMP.fullmatch(shape):
+        runs = [run.span() for run in re.finditer("0{1,4}", stamp[1])]
+        if "0" * 8 in stamp[1]:
+            runs = [(0, 4), (4, 6), (6, 8)]
+        keys = (
+            ["year", "month", "day"] if runs[0][1] - runs[0][0] == 4 else ["day", "month", "year"]
+        )
+        if month := re.search("|".join(_MONTHS), stamp[1]):
+            fields["month"] = _MONTHS.index(month[0]) + 1
+            keys.remove("month")
+        elif keys[0] == "day" and "." not in stamp[1]:
+            fields["loose"] = 1
+        fields |= {key: digits(*run) for key, run in zip(keys, runs, strict=False)}
+        clock = stamp.start(2)
+    if clock >= 0 and (time := cells.CLOCK.fullmatch(shape, clock)):
+        hour = digits(*time.span(1))
+        fields["hour"] = (
+            np.where(hour > 12, np.nan, hour % 12 + 12 * (time[4] == "p")) if time[4] else hour
+        )
+        fields["minute"] = digits(*time.span(2)) if time[2] else 0
+        start, end = time.span(3)
+        fields["second"] = digits(start, start + 2) if time[3] else 0
+        if (places := min(end - start - 3, 6)) > 0:
+            fields["second"] = fields["second"] + digits(start + 3, start + 3 + places) / 10**places
+    return fields
+
+
+def _from_numbers(table: Table, name: str) -> Moments:
+    values = _numbers(table, name)
+    typical = np.nanmedian(values)
+    for extra in range(4):  # YYYYMMDD, then with HH, MM and SS
+        if 1.8e7 < typical / 100**extra < 2.2e7:
+            date, clock = np.divmod(values * 100 ** (3 - extra), 1e6)
+            dates = _dates(date // 10_000, date // 100 % 100, date % 100)
+            seconds = _seconds(clock // 10_000, clock // 100 % 100, clock % 100)
+            if np.isnat(dates).mean() < 0.5:
+                return Moments([name], dates, seconds if extra else None)
+    if typical < 80_000:
+        what, seconds = "a spreadsheet's serial dates", np.rint((values - 25_569) * 86_400)
+    else:
+        what, seconds = "Unix times, in UTC", values / (1000 if typical > 1e11 else 1)
+    table.guesses.append(f"The numbers in {name!r} were read as {what}.")
+    days, seconds = np.divmod(np.where(np.abs(seconds) < 1e11, seconds, np.nan), 86_400)
+    return Moments([name], days.astype("datetime64[D]"), seconds if np.nansum(seconds) else None)
+
+
+def _numbers(table: Table, name: str) -> Floats:
+    values = pd.to_numeric(table.frame[name], errors="coerce").to_numpy(float, na_value=np.nan)
+    return np.where(np.abs(values) < 1e15, values, np.nan)
+
+
+def _dates(year: Floats, month: Floats, day: Floats) -> np.ndarray:
+    """Dates from their parts, or NaT. A year of two digits lies in 1969 to 2068."""
+    valid = (year >= 0) & (year < 3000) & (month >= 1) & (month <= 12) & (day >= 1) & (day <= 31)
+    year, month, day = (np.where(valid, part, 1).astype(np.int32) for part in (year, month, day))
+    months = _FULL_YEAR[year] * 12 + month - 1
+    dates = _MONTH_STARTS[months] + (day - 1)
+    dates[~valid | (dates >= _MONTH_STARTS[months + 1])] = np.iinfo(np.int64).min
+    return dates.view("datetime64[D]")
+
+
+_FULL_YEAR = np.r_[2000:2069, 1969:2000, 100:3000].astype(np.int32)
+_MONTH_STARTS = (
+    (np.arange(3000 * 12 + 1) - 1970 * 12).astype("M8[M]").astype("M8[D]").view(np.int64)
+)
+
+
+def _seconds(hour: Floats, minute: Floats | float, second: Floats | float) -> Floats:
+    seconds = hour * 3600 + minute * 60 + second
+    return np.where(
+        (seconds >= 0) & (seconds <= 86_400) & (minute < 60) & (second < 61), seconds, np.nan
+    )

@@ -1,0 +1,212 @@
+"""Turning a column into numbers, and deciding what angles the numbers are."""
+
+import math
+import re
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from ..core.arrays import Bools, Floats
+from ..core.compass import bearing_of
+from ..core.errors import InputError
+from ..core.units import Scale
+from . import cells
+from . import vocabulary as words
+from .dataset import Request, Status
+from .table import Table
+
+# What loggers and archives write for "no value".
+_CODE = re.compile(r"-?(9{3,}(\.9+)?|990|9900|888|8888|[67]999|3276[78]|65535)|-99\.9+")
+_FULL_RADIANS = 6.3  # 2π, rounded up
+
+
+@dataclass
+class Values:
+    """The numbers in a column of directions, and what their spelling showed."""
+
+    numbers: Floats
+    status: np.ndarray
+    unit: str | None = None
+    resolution: float | None = None
+
+    def mark(self, rows: Bools, status: Status) -> None:
+        """Give rows a status, and take their numbers away."""
+        self.status[rows], self.numbers[rows] = status, np.nan
+
+
+def _distinct(table: Table, name: str) -> tuple[np.ndarray, Floats, dict[int, str]]:
+    """Each row's index among the distinct cells, their numbers, and the text of the rest."""
+    codes, distinct = pd.factorize(np.asarray(table.frame[name].array, dtype=object))
+    texts = pd.Series([*map(str, distinct), ""], dtype=object)  # code -1 is an empty cell
+    plain = texts if table.decimal == "." else texts.mask(texts.str.contains(".", regex=False))
+    numbers = pd.to_numeric(plain, errors="coerce").to_numpy(float, copy=True)
+    rest = {}
+    for index in np.flatnonzero(~np.isfinite(numbers)).tolist():
+        text = cells.tidy(texts.array[index])
+        value = cells.number(text, table.decimal)
+        numbers[index] = value if value is not None and math.isfinite(value) else np.nan
+        if np.isnan(numbers[index]):
+            rest[index] = text
+    return codes, numbers, rest
+
+
+def read_numbers(table: Table, name: str, missing: Collection[str] = ()) -> Floats:
+    """A column of plain numbers. Other text is NaN, and is reported."""
+    column = table.frame[name]
+    if column.dtype.kind in "iuf":
+        numbers = column.to_numpy(float, copy=True)
+        numbers[np.isinf(numbers)] = np.nan
+        return numbers
+    codes, numbers, rest = _distinct(table, name)
+    unread = np.zeros(len(numbers), dtype=bool)
+    for index, text in rest.items():
+        with_unit = re.fullmatch(rf"({cells.NUMBER.pattern}) ?(\D\S*)", text)
+        if text in cells.CALM:
+            numbers[index] = 0
+        elif with_unit and words.is_unit(with_unit[2]):
+            numbers[index] = cells.number(with_unit[1], table.decimal)
+        else:
+            unread[index] = not (cells.is_missing(text) or text in missing)
+    if unread.any():
+        table.guesses.append(
+            f"At {table.cite(name, unread[codes])} is no number, and was left blank."
+        )
+    return numbers[codes]
+
+
+def read_angles(table: Table, name: str, request: Request) -> Values:
+    """A column of numbers, degrees with their signs, compass points, and words for none."""
+    if table.frame[name].dtype.kind in "iuf":
+        numbers = read_numbers(table, name)
+        return Values(numbers, np.isnan(numbers).astype(np.int8))
+    codes, numbers, rest = _distinct(table, name)
+    only_words = np.isnan(numbers).all()
+    values, points = Values(numbers, np.zeros(len(numbers), dtype=np.int8)), []
+    for index, text in rest.items():
+        if cells.is_missing(text) or text in request.missing:
+            values.status[index] = Status.MISSING
+        elif text in cells.CALM or text in cells.VARIABLE:
+            values.status[index] = Status.CALM if text in cells.CALM else Status.VARIABLE
+        elif (angle := bearing_of(text)) is not None:
+            numbers[index], values.unit = angle, "deg"
+            points.append(angle)
+        elif (angle := cells.marked_degrees(text)) is not None or (
+            angle := cells.sexagesimal(text)
+        ) is not None:
+            numbers[index], values.unit, only_words = angle, "deg", False
+        elif request.counts and (limits := cells.class_limits(text)):
+            if limits[1] < limits[0]:  # the class that holds north
+                limits = (limits[0] - request.scale("deg").period, limits[1])
+            numbers[index] = sum(limits) / 2
+    table.refuse(
+        name,
+        (np.isnan(numbers) & (values.status == Status.OK))[codes],
+        "is not a direction. Correct it, give --missing with that text if it stands for no value,"
+        " or choose another --column.",
+    )
+    if points and only_words:
+        values.resolution = _step_of_points(points, len(codes), request)
+    return replace(values, numbers=numbers[codes], status=values.status[codes])
+
+
+def _step_of_points(points: list[float], rows: int, request: Request) -> float:
+    """A few rows of N, E, S and W may come from eight points; many, or their tally, do not."""
+    steps = (90, 45, 22.5, 11.25) if rows > 30 or request.counts else (45, 22.5, 11.25)
+    return next(step for step in steps if not any(point % step for point in points))
+
+
+def is_code(numbers: Floats, beyond: float) -> Bools:
+    """Which numbers past a limit are the usual codes for no value."""
+    far = np.abs(numbers) > beyond
+    codes = [
+        value
+        for value in np.unique(numbers[far])
+        if _CODE.fullmatch(f"{value:.7g}") or abs(value) > 1e19
+    ]
+    return np.isin(numbers, codes) if codes else np.zeros(len(numbers), dtype=bool)
+
+
+def drop_codes(table: Table, name: str, values: Values, period: float | None) -> None:
+    """In a table of unknown origin, count 999 and its kin as missing, and say so."""
+    numbers = values.numbers
+    low, high = np.fmin.reduce(numbers), np.fmax.reduce(numbers)
+    limit = max(period or 0, 360)
+    codes = (
+        is_code(numbers, limit) if low < -limit or high > limit else np.zeros(len(numbers), bool)
+    )
+    negative = numbers[(numbers < 0) & ~codes] if low < 0 else numbers[:0]
+    if negative.size and (negative == negative[0]).all():
+        # Signed angles do not pass 180, so a lone -99 among larger ones is a code.
+        rest = np.fmax.reduce(np.where(codes, np.nan, numbers))
+        if (
+            negative[0] in (-99, -99.9, -99.99)
+            and not 0 < rest - _FULL_RADIANS <= 180 - _FULL_RADIANS
+        ):
+            codes |= numbers == negative[0]
+        elif negative[0] in (-1, -9, -9.9, -9.99, -99, -99.9, -99.99):
+            table.guesses.append(
+                f"At {table.cite(name, numbers == negative[0])} was read as an angle. If it stands"
+                f" for no value, give --missing={negative[0]:g}."
+            )
+    if codes.any():
+        table.guesses.append(
+            f"At {table.cite(name, codes)} was taken as a code for no value, and counted as missing."
+        )
+        values.mark(codes, Status.MISSING)
+
+
+def guess_unit(table: Table, name: str, numbers: Floats) -> str:
+    """The unit of numbers that state none. Numbers that could be radians are refused."""
+    parsed, sizes = words.parse(name), np.abs(numbers)
+    top, count = np.fmax.reduce(sizes), np.count_nonzero(sizes >= 0)
+    if not top > 0:
+        return "deg"
+    if parsed.has(words.PHASE) and top <= 1:
+        unit, why = "turn", "fractions of a cycle, as it is a phase between 0 and 1"
+    elif parsed.has(words.TIME, words.HOUR) and not parsed.has(words.DIRECTION, words.BEARING):
+        if not (_FULL_RADIANS < top <= 24 or (parsed.has(words.HOUR) and top <= 24)):
+            raise InputError(
+                f"column {name!r} holds numbers up to {top:.4g}, which could be several measures"
+                " of time. Give --unit hour, --unit turn (fractions of a day), --unit rad, or the"
+                " length of the cycle as --period."
+            )
+        unit, why = "hour", "hours of the day, going by its name"
+    elif top <= _FULL_RADIANS or (
+        count >= 20 and np.count_nonzero(sizes > _FULL_RADIANS) <= count / 20
+    ):
+        raise InputError(
+            f"the values in column {name!r} are {'all' if top <= _FULL_RADIANS else 'nearly all'}"
+            " within 2π, so they could be radians or degrees. Give --unit rad or --unit deg"
+            f"{', or --unit turn for fractions of a cycle' if top <= 1 else ''}."
+        )
+    else:
+        unit, why = "deg", f"degrees, as its values reach {top:.4g}"
+        if top <= 36 and count >= 10:
+            why += " (for hours give --unit hour, and for tens of degrees --period 36)"
+    table.guesses.append(f"Column {name!r} was read as {why}.")
+    return unit
+
+
+def wrap_far_values(table: Table, name: str, values: Values, scale: Scale, stated: bool) -> None:
+    """Wrap numbers past a full turn. Those past two need the user's word that they are angles."""
+    numbers, turn = (
+        values.numbers,
+        scale.period * _FULL_RADIANS / math.tau if scale.unit == "rad" else scale.period,
+    )
+    if not (np.fmax.reduce(numbers) > turn or np.fmin.reduce(numbers) < -turn):
+        return
+    if not stated:
+        table.refuse(
+            name,
+            np.abs(numbers) > 2 * turn,
+            f"is far outside a circle of {scale.period:.4g} {scale.unit}. Give --missing with that"
+            " value if it stands for none, or --unit to have it wrapped.",
+        )
+    far = np.abs(numbers) > turn
+    table.guesses.append(
+        f"At {table.cite(name, far)} is more than a full turn of {scale.period:.4g} {scale.unit},"
+        " and was wrapped. Check it, and the unit."
+    )
+    numbers[far] %= scale.period

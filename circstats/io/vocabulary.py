@@ -1,0 +1,156 @@
+"""What the name of a column says about it."""
+
+import re
+import unicodedata
+from collections.abc import Set
+from dataclasses import dataclass
+from functools import lru_cache
+
+from ..core.units import unit_named
+from .names import BRACKETS, squash
+
+
+def _set(words: str) -> frozenset[str]:
+    return frozenset(words.split())
+
+
+DIRECTION = _set(
+    "direction directions dir dirn drct richtung richting direccion direcao direzione arah"
+    " retning riktning suunta kierunek направление"
+)
+BEARING = _set(
+    "bearing bearings heading headings azimuth azimuths azim az azimut orientation orientations"
+    " angle angles theta θ phi φ course cog aspect strike winkel angulo rumbo"
+)
+PHASE = _set("phase phases")
+SPEED = _set(
+    "speed speeds spd velocity vel geschwindigkeit snelheid vitesse velocidad velocidade"
+    " velocita kecepatan hastighet скорость"
+)
+WIND = _set("wind winds wnd vent viento vento vind angin ветра")
+TIME = _set("time timestamp datetime date datum zeit uhrzeit fecha hora heure tanggal valid clock")
+HOUR = _set("hour hours hr hh tod")
+COUNT = _set("count counts n freq frequency frequencies number w")
+
+# A direction or speed with one of these words is about something other than the mean wind.
+PEAK = _set("gust gusts peak max maximum min minimum x extreme fastest sustained lull")
+WATER = _set("wave waves swell sea current currents")
+MOTION = _set("ground flight air vehicle ship boat rotor vertical sound")
+HEAT = _set("t temp temperature tair dew dewpoint c f celsius")
+SETTING = _set(
+    "sun solar moon zenith elevation tilt pitch roll home backup observer camera position"
+)
+# And with one of these it is no direction or speed at all.
+ABOUT = _set(
+    "sd std stdev stddev sdev dev deviation sigma var variance se err error uncert uncertainty"
+    " accuracy spread range qc qa qual quality flag code source id count status type method"
+    " unit units offset"
+)
+MEASURES = _set(
+    "id no nr num number index idx record row column station site zone trial year month day age"
+    " count n freq frequency w weight mass length height depth distance size temp temperature"
+    " pressure humidity rh rain lat latitude lon long longitude altitude price amount total"
+    " individual bird animal subject group treatment camera replicate duration"
+)
+ANIMALS = _set("species animal bird individual treatment sex taxon release")
+_NEUTRAL = _set(
+    "avg average mean vec vector vct scalar arith wvt wvc d s hourly daily true mag magnetic from"
+    " of the at in de du del m ft deg degs degree degrees rad radians car cardinal compass"
+)
+
+# Abbreviations that are written as one word.
+_EXPANSIONS = {
+    **dict.fromkeys(("wd", "wdir", "wdr", "wdd", "dd", "ddd", "drct", "cbwd"), "wind dir"),
+    **dict.fromkeys(("ws", "wspd", "wsp", "wspm", "ff", "iws", "sknt", "wv"), "wind speed"),
+    **{"mwd": "wave dir", "gdr": "gust dir", "gst": "gust speed", "wdf": "peak wind dir"},
+    **{"风向": "wind dir", "風向": "wind dir", "风速": "wind speed", "風速": "wind speed"},
+}
+_COMPOUND = re.compile(
+    r"(wind|vind|gust|wave|peak|mean|flight)?"
+    r"(direction|dir|speed|spd|richtung|richting|geschwindigkeit|snelheid|retning|riktning)"
+    r"(degrees?|deg|avg|std|sd|max|kmph|kph|mph)?"
+)
+_SPEED_UNITS = {
+    "m/s": r"m/s(ec)?|m ?s ?(\*\*|\^)?-1|mps|met(er|re)s?( per |/)sec(ond)?",
+    "km/h": r"km/hr?|km ?h ?(\*\*|\^)?-1|kmh|kph|kmph",
+    "knots": r"knots?|kts?|kn|sknt",
+    "mph": r"mph|mi/h|miles( per |/)hour",
+    "cm/s": r"cm/s|cm ?s-1",
+}
+
+
+@dataclass(frozen=True)
+class Name:
+    """A column's name, taken apart."""
+
+    text: str
+    words: frozenset[str]
+    height: float | None  # as in "Dir78m"
+
+    def has(self, *groups: Set[str]) -> bool:
+        """Whether the name has a word of any of the groups."""
+        return any(self.words & group for group in groups)
+
+    @property
+    def subject(self) -> frozenset[str]:
+        """The words that say whose direction or speed it is."""
+        rest = self.words - DIRECTION - BEARING - SPEED - _NEUTRAL
+        return frozenset(w for w in rest if len(w) > 2 and not w.isdigit() and not speed_unit(w))
+
+
+@lru_cache(maxsize=4096)
+def parse(name: str) -> Name:
+    """Split a name such as "WindDir_10m (deg)" into plain words."""
+    bare = BRACKETS.sub(" ", name) if squash(BRACKETS.sub("", name)) else name
+    bare = "".join(c for c in unicodedata.normalize("NFKD", bare) if not unicodedata.combining(c))
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", bare)
+    words: list[str] = []
+    for word in re.findall(r"[^\W\d_]+|\d+", spaced.lower()):
+        compound = _COMPOUND.fullmatch(word)
+        words += (
+            filter(None, compound.groups()) if compound else _EXPANSIONS.get(word, word).split()
+        )
+    if "w" in words and {"dir", "spd"} & set(words):  # WDir, WSpd
+        words[words.index("w")] = "wind"
+    height = re.search(r"(\d+(?:\.\d+)?) ?m(?![a-z/])|(\d\d+)$", name.strip())
+    return Name(name, frozenset(words), float(height[1] or height[2]) if height else None)
+
+
+def angle_unit(name: str, stated: str = "") -> str | None:
+    """The unit of angle in a row of units, in brackets, or among the words of a name."""
+    for text in (stated, *BRACKETS.findall(name)):
+        for part in (
+            text.strip("()[] "),
+            *re.findall(r"°(?! ?[CFK])|^deg(?:rees?)?\b(?! ?[CFK])", text),
+        ):
+            if unit := unit_named(part):
+                return unit
+    units = {unit_named(word) for word in parse(name).words} | {
+        "deg" if name.endswith("°") else None
+    }
+    return next((unit for unit in ("deg", "rad") if unit in units), None)
+
+
+def speed_unit(text: str) -> str | None:
+    """The unit of speed that a unit or a name mentions."""
+    text = unicodedata.normalize("NFKC", text).lower().replace("−", "-").replace("_", " ")
+    for unit, spelling in _SPEED_UNITS.items():
+        if re.search(rf"(?<![a-z])({spelling})(?![a-z])", text):
+            return unit
+    return "m/s" if re.search(r"\b(ms|m s)\b", text) else None
+
+
+def is_unit(cell: str) -> bool:
+    """Whether a cell holds nothing but a unit of angle or speed."""
+    speeds = "|".join(_SPEED_UNITS.values())
+    return unit_named(cell) is not None or re.fullmatch(speeds, cell.lower()) is not None
+
+
+def is_plain_name(cell: str) -> bool:
+    """Whether a cell names a direction, phase, speed or time, and so cannot be a unit."""
+    return parse(cell).has(DIRECTION, BEARING, PHASE, SPEED, TIME)
+
+
+def is_familiar(cell: str) -> bool:
+    """Whether a cell looks like one of the names that tables of directions have."""
+    return len(cell) <= 40 and len(parse(cell).words) <= 5 and is_plain_name(cell)
