@@ -281,7 +281,7 @@ class Angles:
     def __sub__(self, other: Any) -> "Angles":
         if type(other) is Angles:
             return self.difference(other)
-        return self.rotate(-other if np.isscalar(other) else -_as_array(other))
+        return self.rotate(-(other if scale_of(other) else as_floats(other)))
 
     def __neg__(self) -> Self:
         return self._on(self._scale, -self._values)
@@ -411,7 +411,3 @@ def _bearing(word: Any) -> float:
     if bearing is None:
         raise InputError(f"{word!r} is no compass point such as 'NNE'. Mend it, or make it None.")
     return bearing
-
-
-def _as_array(data: Any) -> Any:
-    return data if scale_of(data) else as_floats(data)

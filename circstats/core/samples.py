@@ -149,7 +149,7 @@ def prepare(
     steps = [scale.resolution / scale.span for scale in scales if scale and scale.resolution]
     table = Table(
         arrays=tuple(arrays),
-        spans=tuple(scale and scale.span for scale in scales),
+        spans=tuple(scale.span if scale else None for scale in scales),
         paired=paired,
         weighted=weights is not None,
         step=max(steps, default=None),

@@ -118,7 +118,7 @@ def spacings_test(
 def run_tests(names: Sequence[str], data: Any, **options: Unpack[Options]) -> dict[str, Result]:
     """Several spacings tests on one sort of the data, by name."""
     statistics = tuple(dict.fromkeys(map(as_statistic, names)))
-    results = {}
+    results: dict[Statistic, Result] = {}
     for cut in (False, True):
         if group := tuple(s for s in statistics if s.needs_origin == cut):
             results.update(zip(group, _run(group, data, **options), strict=True))
