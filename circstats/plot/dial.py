@@ -1,0 +1,122 @@
+"""The round frame that roses, dot diagrams and spacings are drawn on.
+
+Everything is drawn in flat coordinates in which the circle has radius one, so polar and plain axes
+serve equally. Polar axes are set to match: theta is in radians of the data's convention.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import Collection, LineCollection, PolyCollection
+from matplotlib.projections.polar import PolarAxes
+from matplotlib.text import Text
+from matplotlib.transforms import Affine2D
+
+from ..core.arrays import Floats
+from ..core.units import CONVENTIONS, Scale
+from .style import ink, literal, shifted, text_width
+from .ticks import ticks
+from .trim import label_size
+
+_SMALL = 190  # points; a dial narrower than this has fewer labels
+_LABEL_GAP = 3.5  # points
+
+
+class Dial:
+    """A labelled circle on axes that are about `side` points across.
+
+    `reach` is the radius out to which things will be drawn; the labels stand beyond it.
+    """
+
+    def __init__(self, ax: Axes, side: float, scale: Scale, reach: float = 1.0) -> None:
+        self.ax, self.scale, self.reach, self.size = ax, scale, reach, label_size(side)
+        self.small = side < _SMALL
+        self.spokes, labels = ticks(scale, few=self.small)
+        sideways = [text for turn, text in labels.items() if abs(self.xy(turn, 1)[0]) > 0.9]
+        margin = max([self.size, *(text_width(text, self.size) for text in sideways)]) + _LABEL_GAP
+        self.points = max(side / 2 - margin, side / 4) / reach  # to a unit of radius, roughly
+        self._set_limits(side / 2 / self.points)
+        self.label_boxes = np.array([self._label(turn, text) for turn, text in labels.items()])
+
+    def xy(self, turns: Any, radius: Any) -> Floats:
+        """Flat coordinates, in the last axis."""
+        zero, sense = CONVENTIONS[str(self.scale.convention)]
+        angle = math.tau * (zero + sense * np.asarray(turns))
+        return np.stack([radius * np.sin(angle), radius * np.cos(angle)], axis=-1)
+
+    def arc(self, start: float, stop: float, radius: float) -> Floats:
+        """Points along an arc."""
+        return self.xy(np.linspace(start, stop, 2 + int(abs(stop - start) * 144)), radius)
+
+    def wedge(self, start: float, stop: float, inner: float, outer: float) -> Floats:
+        """The outline of a part of a ring."""
+        return np.concatenate([self.arc(start, stop, outer), self.arc(stop, start, inner)])
+
+    def ends(self, turns: Any) -> Floats:
+        """The turns, followed for axial data by their opposites."""
+        return np.add.outer([0.0, 0.5][: 1 + self.scale.axial], turns).ravel()
+
+    def lines(self, lines: Any, gid: str, colour: Any, width: Any, **style: Any) -> Collection:
+        """Draw lines as one artist."""
+        return self.add(LineCollection(lines, colors=colour, linewidths=width, **style), gid)
+
+    def shapes(self, outlines: Any, gid: str, colour: Any, **style: Any) -> Collection:
+        """Draw filled shapes as one artist."""
+        style = {"edgecolors": "none", "zorder": 2} | style
+        return self.add(PolyCollection(outlines, facecolors=colour, **style), gid)
+
+    def add(self, collection: Collection, gid: str) -> Collection:
+        """Add a collection, which can be found again by its `gid`."""
+        if not collection.is_transform_set():
+            collection.set_transform(self.transform)
+        collection.set(gid=gid, clip_on=False, in_layout=False)
+        return self.ax.add_collection(collection, autolim=False)
+
+    def grid(self, inner: float, outer: float, rings: Sequence[float] = ()) -> None:
+        """Draw faint spokes between two radii, and rings."""
+        spokes = [self.xy([turn, turn], np.array([inner, outer])) for turn in self.spokes]
+        circles = [self.arc(0, 1, radius) for radius in rings]
+        self.lines([*spokes, *circles], "grid", ink(0.16), 0.6, zorder=1)
+
+    def circle(self, strength: float = 0.45) -> None:
+        """Draw the circle of radius one."""
+        self.lines([self.arc(0, 1, 1)], "circle", ink(strength), 0.8, zorder=1.5)
+
+    def text(self, xy: Any, text: str, size: float = 1.0, **style: Any) -> Text:
+        """Write text centred on a place. `size` is relative to that of the labels."""
+        style = {"ha": "center", "va": "center", "color": ink(0.8), "zorder": 6} | style
+        style.setdefault("transform", self.transform)
+        x, y = xy
+        return self.ax.text(x, y, text, size=size * self.size, **style, **literal(text))
+
+    def half_size(self, text: str, size: float = 1.0) -> Floats:
+        """Half the width and height of a line of text, in units of radius."""
+        size *= self.size
+        return np.array([text_width(text, size), 1.1 * size]) / 2 / self.points
+
+    def _label(self, turn: float, text: str) -> Floats:
+        """Write a label outside the circle, and give its centre and half size."""
+        outward, half = self.xy(turn, 1), self.half_size(text) * [1, 0.75]
+        shift = outward * (_LABEL_GAP + np.abs(outward) @ half * self.points)
+        minor = self.scale.convention == "compass" and len(text) > 1
+        self.text(
+            outward * self.reach, text, 0.9 if minor else 1, color=ink(0.62 if minor else 0.9),
+            va="center_baseline", transform=shifted(self.ax, self.transform, *shift), gid="tick",
+        )  # fmt: skip
+        return np.array([outward * self.reach + shift / self.points, self.half_size(text)])
+
+    def _set_limits(self, limit: float) -> None:
+        ax = self.ax
+        if isinstance(ax, PolarAxes):
+            zero, sense = CONVENTIONS[str(self.scale.convention)]
+            ax.set_theta_offset(math.tau * (0.25 - zero))
+            ax.set_theta_direction(-sense)  # type: ignore[arg-type]
+            ax.set_ylim(0, limit)
+            self.transform = Affine2D().scale(0.5 / limit).translate(0.5, 0.5) + ax.transAxes
+        else:
+            ax.set(xlim=(-limit, limit), ylim=(-limit, limit), aspect="equal")
+            self.transform = ax.transData
+        ax.set_axis_off()

@@ -1,0 +1,90 @@
+"""Figures without pyplot, and figures as files."""
+
+from collections.abc import Iterable
+from io import BytesIO
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+
+from ..core.errors import InputError, check_choice
+from ..io.output import FilePath, atomic_write
+
+# Without dates and random names, the same figure gives the same bytes.
+_METADATA: dict[str, dict[str, Any]] = {
+    "png": {},
+    "svg": {"Date": None},
+    "pdf": {"CreationDate": None},
+}
+_SETTINGS: dict[Any, Any] = {"svg.hashsalt": "circstats", "pdf.fonttype": 42}  # journals want 42
+_MOST_PIXELS = 50e6
+
+
+def new_figure(width: float = 4.8, height: float = 5.3) -> Figure:
+    """A figure of a size in inches that pyplot does not know of, for servers and batch jobs.
+
+    The default size suits one round diagram.
+
+    Examples
+    --------
+    >>> import circstats as cs
+    >>> figure = cs.plot.new_figure()
+    >>> ax = cs.plot.rose(cs.Angles([80, 90, 90], "deg"), ax=figure.add_subplot())
+    """
+    figure = Figure(figsize=(width, height), layout="constrained")
+    FigureCanvasAgg(figure)
+    return figure
+
+
+def render(drawing: Any, format: str = "png", *, dpi: float = 200) -> bytes:
+    """The bytes of a figure as "png", "svg" or "pdf", cropped to its content with nothing clipped.
+
+    `drawing` is a figure, or what any function here returns.
+
+    Examples
+    --------
+    >>> import circstats as cs
+    >>> cs.plot.render(cs.plot.rose(cs.Angles([80, 90, 90], "deg")), "pdf")[:4]
+    b'%PDF'
+    """
+    check_choice("format", format, _METADATA)
+    figure = np.ravel(drawing)[0].figure.figure  # a subfigure's figure is the whole
+    dpi = min(dpi, (_MOST_PIXELS / figure.get_size_inches().prod()) ** 0.5)
+    buffer = BytesIO()
+    with mpl.rc_context(_SETTINGS):
+        figure.savefig(
+            buffer, format=format, dpi=dpi, bbox_inches="tight", pad_inches=0.08,
+            metadata=_METADATA[format],
+        )  # fmt: skip
+    return buffer.getvalue()
+
+
+def save(drawing: Any, path: FilePath, *, dpi: float = 200, inputs: Iterable[FilePath] = ()) -> None:
+    """Write a figure as PNG, SVG or PDF, by the file's suffix, with nothing clipped.
+
+    Parameters
+    ----------
+    drawing : Figure, Axes or array of Axes
+        A figure, or what any function here returns.
+    path : str or Path
+        The file, which appears whole or not at all.
+    dpi : float, optional
+        Pixels an inch.
+    inputs : iterable of str or Path, optional
+        Files that must not be replaced.
+
+    Examples
+    --------
+    >>> import circstats as cs, pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     ax = cs.plot.rose(cs.Angles([80, 90, 90], "deg"))
+    ...     cs.plot.save(ax, pathlib.Path(folder, "rose.svg"))
+    """
+    suffix = Path(path).suffix.lower().removeprefix(".")
+    if suffix not in _METADATA:
+        raise InputError(f"{path} does not name a kind of figure. End it in .png, .svg or .pdf.")
+    with atomic_write(path, inputs=inputs) as draft:
+        draft.write_bytes(render(drawing, suffix, dpi=dpi))

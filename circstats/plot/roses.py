@@ -1,0 +1,260 @@
+"""Roses and wind roses."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+import xarray as xr
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.patches import Patch
+
+from ..core.arrays import Floats
+from ..core.errors import InputError
+from ..core.units import CONVENTIONS
+from ..descriptive.roses import UNKNOWN_SPEED, Readings, class_edges, round_up, tabulate
+from .dial import Dial
+from .style import BLUE, ink, number, percentage
+from .trim import draw_alone
+
+_PETAL = 0.92  # of its sector's width
+_HUB = 0.14, 0.26  # the least and greatest radius of the centre that holds the calms
+_RING_LABEL = 0.86  # of the size of the other labels
+
+
+def rose(
+    direction: Any,
+    speed: Any = None,
+    *,
+    sectors: int | None = None,
+    counts: Any = None,
+    speed_edges: Any = None,
+    calm: float = 0.0,
+    status: Any = None,
+    centred: bool | None = None,
+    area: bool = True,
+    limit: float | None = None,
+    speed_unit: str | None = None,
+    color: Any = BLUE,
+    cmap: Any = "viridis_r",
+    title: str | None = None,
+    legend: bool = True,
+    caption: bool = True,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw a rose: with speeds, a wind rose stacked by speed class, with calms in its centre.
+
+    Parameters
+    ----------
+    direction, speed, counts, speed_edges, calm, status
+        As for `cs.rose_table`, which gives the numbers behind the figure.
+    sectors : int, optional
+        By default 16, or 24 for a clock and 12 for a year, or the data's own bins if they are
+        coarser or were counted.
+    centred : bool, optional
+        Whether the first sector is centred on zero, or starts there. By default it starts there
+        for times and phases, unless they are rounded to whole sectors.
+    area : bool, optional
+        Whether a petal's area is true to its frequency, or else its length.
+    limit : float, optional
+        The percentage at the rim, to put several roses on one scale.
+    speed_unit : str, optional
+        For the legend, where the speeds do not carry their unit.
+    color, cmap : optional
+        The colour of a plain rose, and the colour map of the speed classes.
+    title : str, optional
+        Shown as it is, and wrapped to fit.
+    legend, caption : bool, optional
+        Whether to show the speed classes, and the totals.
+    ax : Axes, optional
+        Polar or plain axes to draw on. By default, those of a new figure.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> import circstats as cs
+    >>> wind = cs.Angles([250, 270, 270, 0, 90], "deg")
+    >>> ax = cs.plot.rose(wind, [3.5, 6, 8.2, 0, 2], speed_unit="m/s")
+    >>> ax.get_legend().get_title().get_text()
+    'Speed (m/s)'
+    """
+    readings = Readings.of(direction, speed, counts=counts, status=status, calm=calm)
+    roses = Roses.of(
+        readings, [readings], sectors=sectors, speed_edges=speed_edges, centred=centred, area=area,
+        limit=limit, speed_unit=speed_unit, color=color, cmap=cmap,
+    )  # fmt: skip
+    return draw_alone(roses, ax, title, legend, caption)
+
+
+@dataclass(frozen=True)
+class Roses:
+    """The tables of some groups, and the one scale that they are drawn on."""
+
+    whole: Readings
+    tables: list[xr.Dataset]
+    rings: Floats  # percentages; the last is the rim
+    calms: bool
+    area: bool
+    colours: dict[str, Any]  # by speed class
+    key_title: str
+
+    @classmethod
+    def of(
+        cls,
+        whole: Readings,
+        groups: Sequence[Readings],
+        *,
+        sectors: int | None = None,
+        speed_edges: Any = None,
+        centred: bool | None = None,
+        area: bool = True,
+        limit: float | None = None,
+        speed_unit: str | None = None,
+        color: Any = BLUE,
+        cmap: Any = "viridis_r",
+    ) -> "Roses":
+        """Count each group, with the sectors and speed classes that suit the whole."""
+        sectors = _usual_sectors(whole) if sectors is None else sectors
+        centred = _usually_centred(whole, sectors) if centred is None else centred
+        edges = class_edges(whole, speed_edges)
+        tables = [tabulate(group, sectors, edges, centred) for group in groups]
+        windy = whole.speed is not None
+        calms = windy or any(table.attrs["calm"] for table in tables)
+        rings = _rings(max(float(table["percent"].max()) for table in tables), limit)
+        colours = _class_colours(tables, cmap) if windy else {"": color}
+        unit = whole.speed_unit if speed_unit is None else speed_unit
+        return cls(whole, tables, rings, calms, area, colours, f"Speed ({unit})" if unit else "Speed")
+
+    @property
+    def entries(self) -> dict[str, Artist]:
+        """What the legend shows."""
+        return {name: Patch(fc=colour, lw=0) for name, colour in self.colours.items() if name}
+
+    @property
+    def remarks(self) -> list[str]:
+        """What holds for every group."""
+        mirrored = ["axes count half at each end"] * self.whole.scale.axial
+        return [f"{'area' if self.area else 'length'} shows frequency", *mirrored]
+
+    def totals(self, group: int) -> list[str]:
+        """What a group's caption says."""
+        totals = self.tables[group].attrs
+        phrases = [f"n = {number(totals['rows'] - totals['missing'])}"]
+        if totals["variable"]:
+            phrases.append(f"{percentage(totals['variable_percent'])} variable")
+        return phrases + [f"{number(totals['missing'])} missing"] * bool(totals["missing"])
+
+    def draw(self, group: int, ax: Axes, side: float) -> None:
+        """Draw one group's rose."""
+        table, dial = self.tables[group], Dial(ax, side, self.whole.scale)
+        hub = _write_calms(dial, table.attrs["calm_percent"]) if self.calms else 0.0
+        rings = self._radius(self.rings, hub)
+        dial.grid(hub, 1, [hub, *rings[:-1]])
+        dial.circle(0.35)
+
+        layers = np.atleast_2d(table.get("class_percent", table["percent"]).values)
+        names = table["speed_class"].values if "speed_class" in table.coords else [""]
+        radii = self._radius(np.cumsum([0 * layers[0], *layers], axis=0), hub)
+        centres = table["sector"].values / dial.scale.period
+        sides = centres[:, np.newaxis] + np.array([-0.5, 0.5]) * _PETAL / len(centres)
+        drawn = np.argwhere(layers > 0)
+        dial.shapes(
+            [dial.wedge(*sides[sector], *radii[k : k + 2, sector]) for k, sector in drawn],
+            "petals",
+            [self.colours[names[k]] for k, _ in drawn],
+            edgecolors=[ink(0)],
+            linewidths=0.3 if len(centres) <= 40 and not dial.small else 0,
+        )
+        self._label_rings(dial, rings, centres[0], radii[-1])
+
+    def _radius(self, percent: Floats, hub: float) -> Floats:
+        power = 2 if self.area else 1
+        return (hub**power + (1 - hub**power) * percent / self.rings[-1]) ** (1 / power)
+
+    def _label_rings(self, dial: Dial, rings: Floats, first: float, petals: Floats) -> None:
+        """Label the rings along the ray where the labels are clearest of petals and each other."""
+        texts = [f"{ring:g}%" for ring in self.rings[::-1]]
+        halves = np.array([dial.half_size(text, _RING_LABEL) for text in texts])
+        rays = (np.arange(48) + 0.5) / 48
+        places = dial.xy(rays[:, np.newaxis], rings[::-1])  # ray, ring, xy
+
+        outline = np.array([(x, y) for x in (-1, -0.5, 0, 0.5, 1) for y in (-1, 1)])
+        x, y = np.moveaxis(places[:, :, np.newaxis] + halves[:, np.newaxis] * outline, -1, 0)
+        zero, sense = CONVENTIONS[str(dial.scale.convention)]
+        turns = sense * (np.arctan2(x, y) / math.tau - zero)
+        under = petals[np.rint((turns - first) * len(petals)).astype(int) % len(petals)]
+        clearance = (np.hypot(x, y) - under).min(axis=-1)
+
+        shown = clearance > 0
+        shown[:, 0] = True
+        centres, sizes = dial.label_boxes[:, 0], dial.label_boxes[:, 1]
+        blocked = _touch(places[:, :1], 1.5 * halves[0], centres, sizes).any(axis=1)
+        for ring in range(1, len(texts)):
+            crowded = _touch(places[:, [ring]], halves[ring], places[:, :ring], 1.1 * halves[:ring])
+            shown[:, ring] &= ~(crowded & shown[:, :ring]).any(axis=1)
+        upright = dial.xy(rays, 1) @ [0.01, 0.03]  # between equals, the upper right
+        score = (shown & (clearance > 0)).sum(axis=1) + clearance.min(axis=1).clip(-0.5, 0.1)
+        best = np.argmax(score + upright - 100 * blocked)
+        paper = {"fc": ink(0), "ec": "none", "boxstyle": "round,pad=0.1"}
+        for ring in np.flatnonzero(shown[best]):
+            dial.text(
+                places[best, ring], texts[ring], _RING_LABEL, color=ink(0.66), bbox=paper,
+                va="center_baseline", zorder=1.8 if clearance[best, ring] > 0 else 6, gid="ring",
+            )  # fmt: skip
+
+
+def _write_calms(dial: Dial, percent: float) -> float:
+    """Write the share of calms in the centre, and give the radius that it takes."""
+    needed = 1.05 * math.hypot(*dial.half_size("calm", 0.9) * [1, 1.9])
+    hub = float(np.clip(needed, *_HUB))
+    text = f"calm\n{percentage(percent)}"
+    dial.text((0, 0), text, 0.9 * min(1, hub / needed), linespacing=1.1, gid="calm")
+    return hub
+
+
+def _touch(a: Floats, half_a: Floats, b: Floats, half_b: Floats) -> Any:
+    return (np.abs(a - b) < half_a + half_b).all(axis=-1)
+
+
+def _usual_sectors(readings: Readings) -> int:
+    scale = readings.scale
+    usual = {"clock": 24, "year": 12, "phase": 20}.get(str(scale.convention), 16)
+    if not readings.step:
+        return usual
+    cells = round(1 / readings.step)
+    counted = cells <= 36 and (readings.counts != 1).any()
+    proven = scale.resolution or np.unique(readings.directed.turns).size > cells / 2
+    return cells if counted or (proven and cells < 1.25 * usual) else usual
+
+
+def _usually_centred(readings: Readings, sectors: int) -> bool:
+    turns = readings.directed.turns
+    if turns.size and abs(readings.step * sectors - 1) < 1e-6:  # each bin is one petal
+        return bool(np.cos(math.tau * sectors * turns).mean() >= 0)
+    return readings.scale.convention in ("compass", "math")
+
+
+def _rings(tallest: float, limit: float | None) -> Floats:
+    if limit is not None and not max(tallest * (1 - 1e-9), 1e-9) <= limit < math.inf:
+        raise InputError(f"limit={limit!r} would cut a petal of {tallest:.3g}%. Raise it.")
+    top = limit or tallest or 100
+    step = round_up(top / 5)
+    rings = step * np.arange(1, math.ceil(top / step - 1e-9) + 1)
+    return rings if limit is None else np.append(rings[:-1], limit)
+
+
+def _class_colours(tables: Sequence[xr.Dataset], cmap: Any) -> dict[str, Any]:
+    names = max((table["speed_class"].values.tolist() for table in tables), key=len)
+    known = [name for name in names if name != UNKNOWN_SPEED]
+    try:
+        shades = mpl.colormaps.get_cmap(cmap)(np.linspace(0.04, 0.94, max(len(known), 2)))
+    except (ValueError, TypeError):
+        raise InputError(f"cmap={cmap!r} is no Matplotlib colour map. Try 'viridis'.") from None
+    colours: dict[str, Any] = dict(zip(known, map(tuple, shades[-len(known) :]), strict=True))
+    return colours | dict.fromkeys(names[len(known) :], ink(0.3))

@@ -1,0 +1,195 @@
+"""Colours, text and axes that all figures share. Nothing here changes Matplotlib's settings."""
+
+import textwrap
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
+from matplotlib.font_manager import FontProperties, findfont, fontManager, get_font
+from matplotlib.legend import Legend
+from matplotlib.textpath import text_to_path
+from matplotlib.transforms import ScaledTranslation, Transform
+
+from ..core.errors import InputError
+
+# From the palette of Okabe and Ito, which readers with any common colour deficiency tell apart.
+BLUE, SKY, VERMILION, GREEN = "#0072b2", "#56b4e9", "#d55e00", "#009e73"
+
+LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
+LINE = 1.3  # the height of a line of text, in font sizes
+
+
+def ink(strength: float = 1.0, colour: Any = None) -> tuple[float, ...]:
+    """The text colour, or another, thinned with the paper's, so that dark styles work too."""
+    full = np.array(to_rgb(colour or mpl.rcParams["text.color"]))
+    paper = mpl.rcParams["axes.facecolor"]
+    paper = np.array(to_rgb("white" if paper == "none" else paper))
+    return tuple((paper + strength * (full - paper)).clip(0, 1).tolist())
+
+
+def font_size(points: float = 9.0) -> float:
+    """A size meant for Matplotlib's default font size, scaled to the one in force."""
+    return points * mpl.rcParams["font.size"] / 10
+
+
+def literal(text: str) -> dict[str, Any]:
+    """Options that show a user's text as it is, in another installed font where need be."""
+    if text.isascii():
+        return LITERAL
+    families = list(mpl.rcParams["font.family"])
+    usual = get_font(findfont(FontProperties()))
+    lacking = (c for c in dict.fromkeys(text) if c != "\n" and not usual.get_char_index(ord(c)))
+    found = dict.fromkeys(filter(None, map(_family_with, lacking)))
+    return LITERAL | {"fontfamily": [*families, *found]}
+
+
+@lru_cache(maxsize=4096)
+def _family_with(character: str) -> str | None:
+    fonts = (f for f in fontManager.ttflist if f.style == "normal" and f.weight in (400, "normal"))
+    fonts = (font for font in fonts if "Last Resort" not in font.name)
+    return next((f.name for f in fonts if get_font(f.fname).get_char_index(ord(character))), None)
+
+
+def text_width(text: str, size: float) -> float:
+    """The width in points of the longest line."""
+    font = FontProperties(family=literal(text).get("fontfamily"))
+    return size * max(_width(line, font) for line in text.split("\n"))
+
+
+@lru_cache(maxsize=4096)
+def _width(line: str, font: FontProperties) -> float:
+    width = text_to_path.get_text_width_height_descent(line, font, ismath=False)[0]
+    return width / font.get_size_in_points()
+
+
+def fitted(text: object, width: float, size: float, lines: int = 3) -> str:
+    """Text wrapped to a width in points. What needs more lines loses its middle."""
+    words = " ".join("".join(c if c.isprintable() else " " for c in str(text)).split())
+    for columns in range(min(len(words), int(width / size * 3)), 3, -1):
+        rows = textwrap.wrap(words, columns)
+        if len(rows) > lines:  # names often differ only at their ends
+            rows = [*rows[: lines - 1], "…" + words[1 - columns :]]
+        if text_width(wrapped := "\n".join(rows), size) <= width:
+            return wrapped
+    return words
+
+
+def flowed(phrases: Sequence[str], width: float, size: float) -> str:
+    """Phrases in a row, broken between phrases to fit a width in points."""
+    lines: list[str] = []
+    for phrase in phrases:
+        if lines and text_width(joined := f"{lines[-1]}  ·  {phrase}", size) <= width:
+            lines[-1] = joined
+        else:
+            lines.append(fitted(phrase, width, size))
+    return "\n".join(lines)
+
+
+def size_of(ax: Axes) -> tuple[float, float]:
+    """The width and height in points of the room that the axes were given."""
+    box = ax.get_position(original=True).transformed(ax.figure.transSubfigure)
+    return box.width * 72 / ax.figure.dpi, box.height * 72 / ax.figure.dpi
+
+
+def shifted(ax: Axes, transform: Transform, x: float, y: float) -> Transform:
+    """A transform, moved by some points."""
+    return transform + ScaledTranslation(x / 72, y / 72, ax.figure.dpi_scale_trans)
+
+
+def new_axes(ax: Axes | None, size: tuple[float, float], *, polar: bool = False) -> Axes:
+    """The user's axes, or else those of a new pyplot figure."""
+    if ax is None:
+        import matplotlib.pyplot as plt
+
+        return plt.figure(figsize=size, layout="constrained").add_subplot(polar=polar)
+    if not isinstance(ax, Axes):
+        raise InputError(f"ax must be one Matplotlib Axes, not {type(ax).__name__}. Pick one.")
+    return ax
+
+
+def chart(ax: Axes | None, xlabel: str, ylabel: str, size: tuple[float, float] = (6, 3.4)) -> Axes:
+    """Plain axes in the house style. Polar axes give way to plain ones in their place."""
+    ax = new_axes(ax, size)
+    if ax.name == "polar":
+        figure, cell, box = ax.figure, ax.get_subplotspec(), ax.get_position(original=True)
+        ax.remove()
+        ax = figure.add_subplot(cell) if cell else figure.add_axes(box.bounds)
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.spines[["left", "bottom"]].set(color=ink(0.55), linewidth=0.7)
+    ax.tick_params(which="both", color=ink(0.55), width=0.7, labelcolor=ink(0.8))
+    ax.tick_params(length=3, labelsize=font_size(8.5))
+    for axis, label in ((ax.xaxis, xlabel), (ax.yaxis, ylabel)):
+        axis.set_label_text(label, size=font_size(9.5), color=ink(0.9), **literal(label))
+        axis.get_offset_text().set(size=font_size(8.5), color=ink(0.8))
+    return ax
+
+
+def set_title(ax: Axes, title: object) -> None:
+    """Give a chart a title, shown as it is and wrapped to fit."""
+    if title is not None:
+        text = fitted(title, size_of(ax)[0], font_size(11))
+        ax.set_title(text, size=font_size(11), color=ink(), **literal(text))
+
+
+def check_level(level: float) -> None:
+    """Refuse a significance level that is none."""
+    if not 0 < level <= 0.5:
+        raise InputError(f"level={level!r} is no significance level. Use one such as 0.05.")
+
+
+class Key:
+    """A legend's entries, set in as few rows as fit a width in points."""
+
+    def __init__(
+        self, entries: dict[str, Artist], width: float, size: float, title: str = ""
+    ) -> None:
+        self.entries, self.size, self.title = entries, size, title and fitted(title, width, size, 1)
+        widths = [text_width(label, size) + 2.9 * size for label in entries]
+        for rows in range(1, len(widths) + 1):
+            self.columns = -(-len(widths) // rows)
+            if sum(max(column) for column in np.array_split(widths, self.columns)) <= width:
+                break
+        self.height = (1.45 * rows + 1.45 * bool(title) + 0.2) * size if entries else 0.0
+
+    def add_to(self, parent: Any, **place: Any) -> Legend | None:
+        """Make the legend of some axes or a figure."""
+        if not self.entries:
+            return None
+        legend = parent.legend(
+            list(self.entries.values()), list(self.entries), title=self.title or None,
+            ncols=self.columns, fontsize=self.size, title_fontsize=self.size, frameon=False,
+            labelcolor=ink(0.8), handlelength=1.3, handleheight=0.8, handletextpad=0.45,
+            columnspacing=1.15, labelspacing=0.4, borderpad=0, borderaxespad=0, **place,
+        )  # fmt: skip
+        legend.get_title().set(color=ink(0.9), **literal(self.title))
+        for text in legend.get_texts():
+            text.set(**LITERAL)
+        return legend
+
+
+def key_above(ax: Axes, entries: dict[str, Artist]) -> None:
+    """A legend in a strip along the top of a chart, which is cleared of data for it."""
+    width, height = size_of(ax)
+    key = Key(entries, 0.92 * width, font_size(8.5))
+    key.add_to(ax, loc="upper right")
+    scale = ax.yaxis.get_transform()
+    low, high = scale.transform(ax.get_ylim())
+    share = min((key.height + 6) / height, 0.5)
+    ax.set_ylim(*scale.inverted().transform([low, low + (high - low) / (1 - share)]))
+
+
+def number(value: float) -> str:
+    """A count, which may be fractional."""
+    return f"{value:,.0f}" if value >= 100 or value % 1 == 0 else f"{value:.3g}"
+
+
+def percentage(value: float) -> str:
+    """A percentage that is never rounded to nothing."""
+    if 0 < value < 0.05:
+        return "<0.1%"
+    return f"{value:.1f}%" if 0 < value < 9.95 or 99.5 <= value < 100 else f"{value:.0f}%"

@@ -1,0 +1,97 @@
+"""What surrounds a round diagram: a title above, and a caption and a legend below."""
+
+from collections.abc import Sequence
+from typing import Protocol
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+
+from .style import LINE, Key, fitted, flowed, font_size, ink, literal, new_axes, shifted, size_of
+
+_GAP = 5  # points
+
+
+class Diagrams(Protocol):
+    """Round diagrams of some groups, on one scale."""
+
+    @property
+    def entries(self) -> dict[str, Artist]:
+        """What the legend shows."""
+
+    @property
+    def key_title(self) -> str:
+        """The title of the legend."""
+
+    @property
+    def remarks(self) -> list[str]:
+        """The phrases of a caption that hold for every group."""
+
+    def totals(self, group: int) -> list[str]:
+        """The phrases of one group's caption."""
+
+    def draw(self, group: int, ax: Axes, side: float) -> None:
+        """Draw one group on axes that are about `side` points across."""
+
+
+def label_size(side: float) -> float:
+    """The font size that suits a diagram so many points across."""
+    return font_size(float(np.interp(side, [110, 280], [7.2, 9])))
+
+
+class Trim:
+    """Text set to a width, and the points that it takes `above` and `below` the axes."""
+
+    def __init__(
+        self,
+        width: float,
+        size: float,
+        title: object = None,
+        caption: Sequence[str] = (),
+        entries: dict[str, Artist] | None = None,
+        key_title: str = "",
+    ) -> None:
+        self.large, self.small = 1.22 * size, 0.92 * size
+        self.title = "" if title is None else fitted(title, width, self.large)
+        self.caption = flowed(caption, width, self.small)
+        self.key = Key(entries or {}, width, self.small, key_title)
+        self.key_height = self.key.height and self.key.height + _GAP
+        self.above = _height(self.title, self.large)
+        self.below = self.key_height + _height(self.caption, self.small)
+
+    def add_to(self, ax: Axes) -> None:
+        """Write the text round some axes."""
+        if self.title:
+            style = {"size": self.large, "color": ink(), **literal(self.title)}
+            ax.set_title(self.title, pad=_GAP + 1, y=1, **style)
+        place = shifted(ax, ax.transAxes, 0, -_GAP)
+        self.key.add_to(ax, loc="upper center", bbox_to_anchor=(0.5, 0), bbox_transform=place)
+        if self.caption:
+            ax.text(
+                0.5, 0, self.caption, size=self.small, color=ink(0.66), ha="center", va="top",
+                transform=shifted(ax, ax.transAxes, 0, -_GAP - self.key_height), gid="caption",
+                linespacing=LINE, **literal(self.caption),
+            )  # fmt: skip
+
+
+def draw_alone(
+    diagrams: Diagrams, ax: Axes | None, title: object, legend: bool, caption: bool
+) -> Axes:
+    """Draw the only group, with its trim, inside the room that the axes were given."""
+    ax = new_axes(ax, (4.8, 5.3), polar=True)
+    width, height = size_of(ax)
+    phrases = diagrams.totals(0) + diagrams.remarks if caption else []
+    entries = diagrams.entries if legend else None
+    trim = Trim(width, label_size(min(width, height)), title, phrases, entries, diagrams.key_title)
+    trim.add_to(ax)
+    low, high = min(trim.below / height, 0.45), min(trim.above / height, 0.25)
+    if ax.figure.figure.get_layout_engine() is None:  # take the room, as a colour bar does
+        box = ax.get_position(original=True)
+        ax.set_position((box.x0, box.y0 + low * box.height, box.width, box.height * (1 - low - high)))
+        ax.set_in_layout(True)
+    diagrams.draw(0, ax, min(width, height * (1 - low - high)))
+    return ax
+
+
+def _height(text: str, size: float) -> float:
+    return _GAP + LINE * size * (text.count("\n") + 1) if text else 0.0
