@@ -5,7 +5,7 @@ in units of their mean. For one-step spacings x = nD.
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from numbers import Integral, Real
@@ -13,9 +13,8 @@ from numbers import Integral, Real
 import numpy as np
 from numpy.typing import NDArray
 
+from ..core.arrays import Bools, Floats
 from ..core.errors import InputError, check_choice
-
-Array = NDArray[np.float64]
 
 #: The cut-offs that make the extreme count most efficient (Jammalamadaka and Wells 1988, §4).
 LOWER, UPPER = 0.7355, 4.3205
@@ -56,14 +55,14 @@ class Statistic:
 
     name: str
     title: str = field(compare=False)
-    of_spacings: Callable[[Array, float], Array] = field(compare=False, repr=False)
+    of_spacings: Callable[[Floats, float], Floats] = field(compare=False, repr=False)
     parameters: tuple = ()
     needs_origin: bool = field(default=False, compare=False, repr=False)
-    summand: Callable[..., Array] | None = field(default=None, compare=False, repr=False)
+    summand: Callable[..., Floats] | None = field(default=None, compare=False, repr=False)
     degree: int = field(default=0, compare=False, repr=False)
-    scores: Callable[[Array, int], Array] | None = field(default=None, compare=False, repr=False)
+    scores: Callable[[Floats, int], Floats] | None = field(default=None, compare=False, repr=False)
 
-    def __call__(self, gaps: Array, m: int = 1, overlap: bool = True) -> Array:
+    def __call__(self, gaps: Floats, m: int = 1, overlap: bool = True) -> Floats:
         """The statistic of each row of one-step spacings, taken `m` at a time."""
         n = gaps.shape[1]
         check_order(m, n)
@@ -83,7 +82,7 @@ def check_order(m: int, n: int) -> None:
         raise InputError(f"m={m} needs more than {m} spacings, but there are {n}. Use a smaller m.")
 
 
-def overlapping(gaps: Array, m: int) -> Array:
+def overlapping(gaps: Floats, m: int) -> Floats:
     """The sum of each gap and the m - 1 after it, round the circle."""
     n = gaps.shape[1]
     # Runs are doubled and added. Differences of a running total would lose the small gaps.
@@ -100,45 +99,45 @@ def overlapping(gaps: Array, m: int) -> Array:
     return total
 
 
-def _row_sums(terms: NDArray) -> Array:
+def _row_sums(terms: NDArray) -> Floats:
     return terms @ np.ones(terms.shape[1])  # several times faster than sum(axis=1) on short rows
 
 
-def _ranks(count: int) -> Array:
+def _ranks(count: int) -> Floats:
     return np.arange(1.0, count + 1)
 
 
 # The statistics without parameters
 
 
-def _rao(spacings: Array, mean: float) -> Array:
+def _rao(spacings: Floats, mean: float) -> Floats:
     # The shortfalls below the mean balance the excesses above it, so one side is enough.
     return np.maximum(mean * spacings.shape[1] - _row_sums(np.minimum(spacings, mean)), 0.0)
 
 
-def _greenwood(spacings: Array, mean: float) -> Array:
+def _greenwood(spacings: Floats, mean: float) -> Floats:
     return np.einsum("ij,ij->i", spacings, spacings)
 
 
-def _gini(spacings: Array, mean: float) -> Array:
+def _gini(spacings: Floats, mean: float) -> Floats:
     count = spacings.shape[1]  # Jammalamadaka and Goria (2004), equation 5
     return np.maximum(np.sort(spacings) @ np.arange(2.0 - 2 * count, 2 * count, 4), 0.0)
 
 
-def _log(spacings: Array, mean: float) -> Array:
+def _log(spacings: Floats, mean: float) -> Floats:
     with np.errstate(divide="ignore"):
         return np.maximum(-_row_sums(np.log(spacings / mean)), 0.0)
 
 
-def _largest(spacings: Array, mean: float) -> Array:
+def _largest(spacings: Floats, mean: float) -> Floats:
     return spacings.max(axis=1)
 
 
-def _range(spacings: Array, mean: float) -> Array:
+def _range(spacings: Floats, mean: float) -> Floats:
     return np.ptp(spacings, axis=1)
 
 
-def _interquartile_range(spacings: Array, mean: float) -> Array:
+def _interquartile_range(spacings: Floats, mean: float) -> Floats:
     ordered, outside = np.sort(spacings), _outside_quartile(spacings.shape[1])
     return ordered[:, -1 - outside] - ordered[:, outside]
 
@@ -147,34 +146,34 @@ def _outside_quartile(count: int) -> int:
     return count // 4
 
 
-def _interquartile_scores(i: Array, count: int) -> Array:
+def _interquartile_scores(i: Floats, count: int) -> Floats:
     outside = _outside_quartile(count)
     return np.where((i > outside) & (i < count - outside), 1 / i, 0.0)
 
 
-def _hybrid(spacings: Array, mean: float) -> Array:
+def _hybrid(spacings: Floats, mean: float) -> Floats:
     count = spacings.shape[1]  # Jammalamadaka and Goria (2004), equation 10
     return _greenwood(np.sort(spacings) - _ranks(count) * mean / count, mean)
 
 
-def _x_log_x(x: Array) -> Array:
+def _x_log_x(x: Floats) -> Floats:
     return x * np.log(np.where(x > 0, x, 1.0))
 
 
-def _normal_scores(i: Array, count: int) -> Array:
+def _normal_scores(i: Floats, count: int) -> Floats:
     from scipy.special import ndtri
 
     return ndtri(i / (count + 1))
 
 
-def _sum_of(name: str, title: str, h: Callable[[Array], Array], *parameters: object) -> Statistic:
-    def of_spacings(spacings: Array, mean: float) -> Array:
+def _sum_of(name: str, title: str, h: Callable[[Floats], Floats], *parameters: object) -> Statistic:
+    def of_spacings(spacings: Floats, mean: float) -> Floats:
         return _row_sums(_terms(h, spacings / mean))
 
     return Statistic(name, title, of_spacings, parameters, summand=partial(_terms, h))
 
 
-def _terms(h: Callable[..., Array], x: Array, *position: Array) -> Array:
+def _terms(h: Callable[..., Floats], x: Floats, *position: Floats) -> Floats:
     """A summand's values, checked, because the summand may be the user's own."""
     with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
         try:
@@ -192,9 +191,9 @@ def _terms(h: Callable[..., Array], x: Array, *position: Array) -> Array:
 
 
 def _scored(
-    name: str, title: str, scores: Callable[[Array, int], Array], *parameters: object
+    name: str, title: str, scores: Callable[[Floats, int], Floats], *parameters: object
 ) -> Statistic:
-    def of_spacings(spacings: Array, mean: float) -> Array:
+    def of_spacings(spacings: Floats, mean: float) -> Floats:
         count = spacings.shape[1]
         return spacings @ scores(_ranks(count), count)
 
@@ -228,7 +227,7 @@ def extreme(lower: float | None = LOWER, upper: float | None = UPPER) -> Statist
             "Use 0 <= lower < upper, with a positive lower or a finite upper."
         )
 
-    def outside(spacings: Array, mean: float = 1.0) -> NDArray[np.bool_]:
+    def outside(spacings: Floats, mean: float = 1.0) -> Bools:
         noise = 1e-14 + 1e-10 * mean  # a spacing that equals a cut-off counts, however it rounded
         counted = spacings >= upper * mean - noise
         if lower:
@@ -302,7 +301,7 @@ def generalized_gini(r: float) -> Statistic:
     if r == 1:
         return STATISTICS["gini"]
 
-    def of_spacings(spacings: Array, mean: float) -> Array:
+    def of_spacings(spacings: Floats, mean: float) -> Floats:
         count = spacings.shape[1]
         if r == 2:
             return 2 * count * _greenwood(spacings - mean, mean)
@@ -315,7 +314,7 @@ def generalized_gini(r: float) -> Statistic:
     return Statistic("generalized_gini", f"Generalised Gini, r = {r:g}", of_spacings, (r,))
 
 
-def linear(scores: Callable[[Array], Array] | Sequence[float]) -> Statistic:
+def linear(scores: Callable[[Floats], Floats] | Sequence[float]) -> Statistic:
     """The sum of the spacings, each weighted by a score for its place. It needs an origin.
 
     Against the distribution functions u + L(u)/√n, the scores -L′(u) give the locally most
@@ -333,9 +332,13 @@ def linear(scores: Callable[[Array], Array] | Sequence[float]) -> Statistic:
     >>> linear(lambda u: 2 * u - 1)(np.array([[0.25, 0.25, 0.5]]))
     array([0.125])
     """
-    given = scores if callable(scores) else tuple(_number("a score", s) for s in np.ravel(scores))
+    given = (
+        _function(scores)
+        if callable(scores)
+        else tuple(_number("a score", s) for s in np.ravel(scores))
+    )
 
-    def checked(i: Array, count: int) -> Array:
+    def checked(i: Floats, count: int) -> Floats:
         if callable(given):
             values = np.asarray(given(i / (count + 1)), dtype=float)
         elif len(given) == count:
@@ -349,7 +352,7 @@ def linear(scores: Callable[[Array], Array] | Sequence[float]) -> Statistic:
     return _scored("linear", "Linear scores", checked, given)
 
 
-def symmetric(h: Callable[[Array], Array]) -> Statistic:
+def symmetric(h: Callable[[Floats], Floats]) -> Statistic:
     """The sum of h(x), where x are the spacings in units of their mean.
 
     `h` takes and returns an array. Large sums reject, so it should be convex.
@@ -361,10 +364,11 @@ def symmetric(h: Callable[[Array], Array]) -> Statistic:
     >>> symmetric(lambda x: np.abs(x - 1) ** 1.5)(np.array([[0.5, 0.25, 0.25, 0.0]]))
     array([2.])
     """
-    return _sum_of("symmetric", "Symmetric sum", _function(h), h)
+    h = _function(h)
+    return _sum_of("symmetric", "Symmetric sum", h, h)
 
 
-def nonsymmetric(h: Callable[[Array, Array], Array]) -> Statistic:
+def nonsymmetric(h: Callable[[Floats, Floats], Floats]) -> Statistic:
     """The sum of h(xᵢ, i / (n + 1)), where x are the spacings in units of their mean.
 
     This is equation 15.5 of Gatto and Jammalamadaka (2006). It needs an origin. `h` takes two
@@ -377,12 +381,12 @@ def nonsymmetric(h: Callable[[Array, Array], Array]) -> Statistic:
     >>> nonsymmetric(lambda x, u: u * np.abs(x - 1))(np.array([[0.5, 0.25, 0.25, 0.0]]))
     array([1.])
     """
-    _function(h)
+    h = _function(h)
 
-    def summand(x: Array, position: Array) -> Array:
+    def summand(x: Floats, position: Floats) -> Floats:
         return _terms(h, *np.broadcast_arrays(x, position))
 
-    def of_spacings(spacings: Array, mean: float) -> Array:
+    def of_spacings(spacings: Floats, mean: float) -> Floats:
         count = spacings.shape[1]
         return _row_sums(summand(spacings / mean, _ranks(count) / (count + 1)))
 
@@ -397,10 +401,10 @@ def _number(option: str, value: object) -> float:
     return float(value)
 
 
-def _function(h: Callable[..., Array]) -> Callable[..., Array]:
+def _function(h: Callable[..., Floats]) -> Callable[..., Floats]:
     if not callable(h):
         raise InputError(f"h must be a function of an array of spacings, not {h!r}.")
-    return h
+    return h if isinstance(h, Hashable) else partial(h)  # laws are cached by their statistic
 
 
 STATISTICS: dict[str, Statistic] = {

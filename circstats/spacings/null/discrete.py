@@ -3,8 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...core.arrays import Floats
 from ...core.resampling import exceedances
-from .law import Array, Law, Values, weighted_cumulants
+from .law import Law, Values, weighted_cumulants
 
 #: Two statistics that differ by less than this, relatively, differ by rounding alone.
 NOISE = 1e-12
@@ -23,7 +24,7 @@ class Discrete(Law):
         step_down, step_up = self.sf(below) - self.sf(above), self.cdf(above) - self.cdf(below)
         return np.where(self._odds(x) > 0, step_down, step_up)[()]
 
-    def _quantile(self, odds: Array) -> Values:
+    def _quantile(self, odds: Floats) -> Values:
         # So that isf(sf(k)) is k, although the probability was rounded on the way.
         with np.errstate(over="ignore"):
             slack = np.minimum(NOISE + 1e-15 * np.exp(np.abs(odds)), 1e-9)
@@ -46,7 +47,7 @@ class Lattice(Discrete):
         self._steps = np.r_[-np.inf, at_most[:-1] - at_least[1:], np.inf]
         self._consecutive = self._values[0] % 1 == 0 and (np.diff(self._values) == 1).all()
 
-    def log_odds(self, x: Array) -> Array:
+    def log_odds(self, x: Floats) -> Floats:
         """Look each value up in the table."""
         if self._consecutive:  # much faster than a search
             passed = np.clip(np.floor(x) - (self._values[0] - 1), 0, len(self._values))
@@ -57,7 +58,7 @@ class Lattice(Discrete):
         """The first and last values of the table."""
         return float(self._values[0]), float(self._values[-1])
 
-    def cumulants(self) -> Array:
+    def cumulants(self) -> Floats:
         """The cumulants of the table."""
         return weighted_cumulants(self._values, np.exp(self._log_pmf))
 
@@ -65,14 +66,14 @@ class Lattice(Discrete):
 class Stepped(Discrete):
     """A law on the integers first, first + step, …, last, from a smooth law.
 
-    The smooth law is read midway between them: this is the continuity correction, for any approximation.
+    The smooth law is read midway between them, which is the continuity correction.
     """
 
     def __init__(self, smooth: Law, first: float, last: float, step: float = 1.0) -> None:
         self.method, self.trusted = smooth.method, smooth.trusted
         self._smooth, self._ends, self._step = smooth, (first, last), step
 
-    def log_odds(self, x: Array) -> Array:
+    def log_odds(self, x: Floats) -> Floats:
         """The smooth law's log odds, half a step above the last value passed."""
         first, last = self._ends
         passed = np.floor((np.floor(x) - first) / self._step)
@@ -83,7 +84,7 @@ class Stepped(Discrete):
         """The first and last values."""
         return self._ends
 
-    def cumulants(self) -> Array:
+    def cumulants(self) -> Floats:
         """The cumulants of the smooth law."""
         return self._smooth.cumulants()
 
@@ -97,11 +98,12 @@ class Simulated(Discrete):
 
     method = "montecarlo"
 
-    def __init__(self, draws: ArrayLike) -> None:
+    def __init__(self, draws: ArrayLike, notes: tuple[str, ...] = ()) -> None:
+        self._notes = notes
         self._draws = np.sort(np.asarray(draws, dtype=float), axis=None)
         self.simulated = len(self._draws)
 
-    def log_odds(self, x: Array) -> Array:
+    def log_odds(self, x: Floats) -> Floats:
         """The log odds among the draws."""
         at_most = np.searchsorted(self._draws, x, side="right")
         with np.errstate(divide="ignore"):
@@ -112,6 +114,10 @@ class Simulated(Discrete):
         at_least = exceedances(self._draws, np.asarray(t, dtype=float))
         return np.where(np.isnan(t), np.nan, np.log((at_least + 1) / (self.simulated + 1)))[()]
 
+    def caveats(self, t: ArrayLike) -> tuple[str, ...]:
+        """The notes that the law was made with."""
+        return self._notes
+
     def standard_error(self, t: ArrayLike) -> Values:
         """The standard error of the simulated p-value at t."""
         p = np.exp(self.log_pvalue(t))
@@ -121,12 +127,12 @@ class Simulated(Discrete):
         """The least and the greatest draw."""
         return float(self._draws[0]), float(self._draws[-1])
 
-    def cumulants(self) -> Array:
+    def cumulants(self) -> Floats:
         """The cumulants of the draws."""
         return weighted_cumulants(self._draws, np.ones(self.simulated))
 
 
-def just_below(t: ArrayLike) -> Array:
+def just_below(t: ArrayLike) -> Floats:
     """A value below t by more than rounding could explain."""
     t = np.asarray(t, dtype=float)
     return t * (1 - NOISE * np.sign(t)) - 1e-300

@@ -2,14 +2,15 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ...core.arrays import Bools, Floats
 from ...core.errors import InputError
 
-Array = NDArray[np.float64]
-Values = Array | np.float64
+Values = Floats | np.float64
 
 
 class Law(ABC):
@@ -24,16 +25,19 @@ class Law(ABC):
         What is really used, such as "exact", "saddlepoint" or "montecarlo".
     simulated : int
         The number of resamples behind the law, or 0.
-    trusted : tuple of float
-        The values of T between which the method is known to be accurate.
+    trusted : float
+        The value of T up to which the p-value is known to be accurate.
+    better : callable or None
+        Gives a more accurate law, which then judges this one in place of `trusted`.
     """
 
     method: str
     simulated: int = 0
-    trusted: tuple[float, float] = (-math.inf, math.inf)
+    trusted: float = math.inf
+    better: Callable[[], "Law"] | None = None
 
     @abstractmethod
-    def log_odds(self, x: Array) -> Array:
+    def log_odds(self, x: Floats) -> Floats:
         """log(cdf / sf) at each value of a 1-D array, which holds no NaN."""
 
     @abstractmethod
@@ -41,7 +45,7 @@ class Law(ABC):
         """The least and the greatest value of T."""
 
     @abstractmethod
-    def cumulants(self) -> Array:
+    def cumulants(self) -> Floats:
         """The first four cumulants of T."""
 
     def logsf(self, x: ArrayLike) -> Values:
@@ -85,7 +89,7 @@ class Law(ABC):
         return math.sqrt(self.var())
 
     def stats(self, moments: str = "mv") -> tuple[float, ...]:
-        """Any of the mean (m), variance (v), skewness (s) and excess kurtosis (k), in that order."""
+        """Any of the mean (m), variance (v), skewness (s) and excess kurtosis (k)."""
         if not set(moments) <= set("mvsk"):
             raise InputError(f"moments={moments!r} is not known. Use letters from 'mvsk'.")
         mean, variance, third, fourth = self.cumulants()
@@ -95,19 +99,25 @@ class Law(ABC):
 
     def caveats(self, t: ArrayLike) -> tuple[str, ...]:
         """What a user should know before believing the p-values of these statistics."""
-        low, high = self.trusted
-        t = np.asarray(t)
-        if ((t < low) | (t > high)).any():
-            return (
-                f"The statistic is outside the range where the {self.method} approximation can be "
-                "trusted, so the p-value may be far out.",
-            )
-        return ()
+        t = np.asarray(t, dtype=float)
+        if self.better is None:
+            doubtful = (t > self.trusted) & (t < self.support()[1])
+            remedy = "Take the p-value as a rough guide."
+        else:
+            ours, theirs = self.log_pvalue(t), self.better().log_pvalue(t)
+            doubtful = ~np.isclose(ours, theirs, rtol=0, atol=0.1, equal_nan=True)
+            remedy = 'The p-value is out by more than 10%; use method="auto".'
+        if not doubtful.any():
+            return ()
+        return (
+            f"The statistic is outside the range where the {self.method} approximation can be "
+            f"trusted. {remedy}",
+        )
 
     def __repr__(self) -> str:
         return f"<{self.method} null law: mean {self.mean():.6g}, sd {self.std():.6g}>"
 
-    def _odds(self, x: ArrayLike) -> Array:
+    def _odds(self, x: ArrayLike) -> Floats:
         x = np.asarray(x, dtype=float)
         flat = x.ravel()
         missing = np.isnan(flat)
@@ -116,7 +126,7 @@ class Law(ABC):
         odds = self.log_odds(np.where(missing, 0.0, flat))
         return np.where(missing, np.nan, odds).reshape(x.shape)
 
-    def _quantile(self, odds: Array) -> Values:
+    def _quantile(self, odds: Floats) -> Values:
         """The least float at which the log odds reach `odds`, by bisection on its bits."""
         ends = self.support()
         wanted = odds.ravel()
@@ -132,19 +142,40 @@ class Law(ABC):
         return np.where(np.isnan(wanted), np.nan, x).reshape(odds.shape)[()]
 
 
-def log_expit(odds: Array) -> Values:
+class Rescaled(Law):
+    """The law of ``scale * T + shift``, for a positive scale."""
+
+    def __init__(self, law: Law, scale: float, shift: float) -> None:
+        self._law, self._scale, self._shift = law, scale, shift
+        self.method, self.trusted = law.method, scale * law.trusted + shift
+
+    def log_odds(self, x: Floats) -> Floats:
+        """Those of T."""
+        return self._law.log_odds((x - self._shift) / self._scale)
+
+    def support(self) -> tuple[float, float]:
+        """That of T, rescaled."""
+        low, high = self._law.support()
+        return self._scale * low + self._shift, self._scale * high + self._shift
+
+    def cumulants(self) -> Floats:
+        """Those of T, rescaled."""
+        return self._law.cumulants() * self._scale ** np.arange(1.0, 5) + [self._shift, 0, 0, 0]
+
+
+def log_expit(odds: Floats) -> Values:
     """The log of a probability, from its log odds."""
     return np.minimum(odds, 0.0) - np.log1p(np.exp(-np.abs(odds)))
 
 
-def odds_of_tail(log_tail: Array, upper: NDArray[np.bool_] | bool) -> Array:
+def odds_of_tail(log_tail: Floats, upper: Bools | bool) -> Floats:
     """The log odds, from the log of the upper tail where `upper` and of the lower elsewhere."""
     with np.errstate(divide="ignore", invalid="ignore"):
         odds = log_tail - np.log(-np.expm1(log_tail))
     return np.where(upper, -odds, odds)
 
 
-def weighted_cumulants(values: Array, weights: Array) -> Array:
+def weighted_cumulants(values: Floats, weights: Floats) -> Floats:
     """The first four cumulants of a law that gives each value its weight."""
     weights = weights / weights.sum()
     mean = weights @ values
@@ -152,7 +183,7 @@ def weighted_cumulants(values: Array, weights: Array) -> Array:
     return np.array([mean, second, third, fourth - 3 * second**2])
 
 
-def _logit(q: ArrayLike) -> Array:
+def _logit(q: ArrayLike) -> Floats:
     q = np.asarray(q, dtype=float)
     with np.errstate(divide="ignore", invalid="ignore"):
         return np.asarray(np.log(q) - np.log1p(-q))

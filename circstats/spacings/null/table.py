@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .law import Array, Law, log_expit, weighted_cumulants
+from ...core.arrays import Floats
+from .law import Law, log_expit, weighted_cumulants
 
 _CELLS = 2048
 _THIRDS = np.arange(4) / 3
@@ -27,7 +28,7 @@ class Axis:
     centre: float
     spread: float
 
-    def logit(self, x: Array) -> Array:
+    def logit(self, x: Floats) -> Floats:
         """The logit of the position in the support, or what stands for it if that has no end."""
         if math.isinf(self.high):
             return x if math.isinf(self.low) else np.log(x - self.low)
@@ -37,7 +38,7 @@ class Axis:
             else np.log((x - self.low) / (self.high - x))
         )
 
-    def expit(self, u: Array) -> Array:
+    def expit(self, u: Floats) -> Floats:
         """The inverse of `logit`."""
         if math.isinf(self.high):
             return u if math.isinf(self.low) else self.low + np.exp(u)
@@ -51,12 +52,24 @@ class Axis:
         slope = 1 / (self.centre - self.low) + 1 / (self.high - self.centre)
         return float(self.logit(np.array(self.centre))), self.spread * (slope or 1.0)
 
-    def points(self, count: int, reach: float = 20.0) -> Array:
-        """Points even on this scale, out to a logit of `reach` beyond the centre and beyond 0."""
+    def scale(self, x: Floats) -> Floats:
+        """The position of each x on this scale."""
         origin, unit = self.standardisation()
-        ends = np.array([min(origin, 0) - reach, max(origin, 0) + reach])
-        steps = np.linspace(*np.arcsinh((ends - origin) / unit), count)
-        return self.expit(origin + unit * np.sinh(steps))
+        return np.arcsinh((self.logit(x) - origin) / unit)
+
+    def points(self, count: int, reach: float = 20.0) -> Floats:
+        """Points even on this scale, out to a logit of `reach` beyond the centre and beyond 0."""
+        origin = self.standardisation()[0]
+        return self._even(np.array([min(origin, 0) - reach, max(origin, 0) + reach]), count)
+
+    def between(self, first: float, last: float, count: int) -> Floats:
+        """Points even on this scale, from `first` to `last`."""
+        return self._even(self.logit(np.array([first, last])), count)
+
+    def _even(self, logits: Floats, count: int) -> Floats:
+        origin, unit = self.standardisation()
+        first, last = np.arcsinh((logits - origin) / unit)
+        return self.expit(origin + unit * np.sinh(np.linspace(first, last, count)))
 
 
 class Tabulated(Law):
@@ -80,10 +93,10 @@ class Tabulated(Law):
     def __init__(
         self,
         axis: Axis,
-        x: Array,
-        odds: Array,
+        x: Floats,
+        odds: Floats,
         method: str,
-        cumulants: Callable[[], Array] | None = None,
+        cumulants: Callable[[], Floats] | None = None,
     ) -> None:
         self.method, self._axis, self._exact_cumulants = method, axis, cumulants
         self._origin, self._unit = axis.standardisation()
@@ -100,7 +113,7 @@ class Tabulated(Law):
         cells = np.lib.stride_tricks.sliding_window_view(np.maximum.accumulate(fine), 4)[::3]
         self._cubics = _rising(_CUBIC_THROUGH_THIRDS @ cells.T)
 
-    def log_odds(self, x: Array) -> Array:
+    def log_odds(self, x: Floats) -> Floats:
         """Evaluate the cubic of each value's cell."""
         if len(x) > 16384:  # in pieces that stay in the cache
             return np.concatenate(
@@ -124,7 +137,7 @@ class Tabulated(Law):
         """The ends of the axis."""
         return self._axis.low, self._axis.high
 
-    def cumulants(self) -> Array:
+    def cumulants(self) -> Floats:
         """The exact cumulants where they are known, or else those of the table."""
         if self._exact_cumulants is not None:
             return self._exact_cumulants()
@@ -137,11 +150,11 @@ class Tabulated(Law):
         )
         return weighted_cumulants(x[1::2], np.where(odds[1:] < 0, from_below, from_above))
 
-    def _standardise(self, x: Array) -> Array:
+    def _standardise(self, x: Floats) -> Floats:
         return (self._axis.logit(x) - self._origin) / self._unit
 
 
-def _rising(cubics: Array) -> Array:
+def _rising(cubics: Floats) -> Floats:
     """The same cubics on [0, 1], with a straight line for any that might turn back."""
     a, b, c, d = cubics
     rise = np.maximum(a + b + c, 0)
@@ -151,7 +164,7 @@ def _rising(cubics: Array) -> Array:
     return np.where(safe, cubics, [0 * a, 0 * b, rise, d])
 
 
-def interpolate(nodes: Array, values: Array, at: Array, points: int = 6) -> Array:
+def interpolate(nodes: Floats, values: Floats, at: Floats, points: int = 6) -> Floats:
     """Interpolate along the last axis by the polynomial through the nearest `points` nodes.
 
     This stands in for `scipy.interpolate`, which takes longer to import than any law to build.

@@ -8,13 +8,18 @@ Both are 0/0 at the mean, and give NaN there and wherever else they fail. `table
 bridges such holes.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy.special import erfcx, log_ndtr
 
-from .law import Array, odds_of_tail
+from ...core.arrays import Floats
+from .law import odds_of_tail
+
+Form = Callable[[Floats, Floats], Floats]
 
 
-def lugannani_rice(r: Array, s: Array) -> Array:
+def lugannani_rice(r: Floats, s: Floats) -> Floats:
     """The log odds by equation 15.2, with the normal density factored out against underflow."""
     with np.errstate(divide="ignore", invalid="ignore"):
         mills_ratio = np.sqrt(np.pi / 2) * erfcx(np.abs(r) / np.sqrt(2))
@@ -22,13 +27,13 @@ def lugannani_rice(r: Array, s: Array) -> Array:
         return odds_of_tail(np.log(factor) - r**2 / 2, upper=r > 0)
 
 
-def barndorff_nielsen(r: Array, s: Array) -> Array:
+def barndorff_nielsen(r: Floats, s: Floats) -> Floats:
     """The log odds by equation 15.4."""
     with np.errstate(divide="ignore", invalid="ignore"):
         return normal_odds(r + np.log(s / r) / r)
 
 
-def normal_odds(z: Array) -> Array:
+def normal_odds(z: Floats) -> Floats:
     """The log odds of the standard normal law."""
     return log_ndtr(z) - log_ndtr(-z)
 

@@ -1,0 +1,58 @@
+"""The exact law of the log spacings statistic, from the transform of Darling (1953).
+
+For M spacings with a Dirichlet(a₁, …) law, Σaᵢ = n, the statistic T = -Σ log(M Dᵢ) has
+E exp(sT) = M^(-Ms) Γ(n) / Γ(n - Ms) Π Γ(aᵢ - s) / Γ(aᵢ). For one-step spacings this is
+equation 2.7 of Ghosh and Jammalamadaka (1998).
+"""
+
+import math
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import digamma, loggamma, polygamma
+
+from ...core.arrays import Floats
+from . import contour
+from .law import Law
+from .layout import Layout
+from .table import Axis, Tabulated
+
+
+@dataclass(frozen=True)
+class _Excess:
+    """The generating function of T - x."""
+
+    layout: Layout
+    x: Floats
+
+    def value(self, s: NDArray) -> NDArray:
+        n, count = self.layout.n, self.layout.count
+        parts = sum(k * (loggamma(a - s) - loggamma(a)) for a, k in self.layout.blocks.items())
+        whole = loggamma(n - count * s) - loggamma(n)
+        return parts - whole - s * (count * math.log(count) + self.x)
+
+    def slope(self, s: NDArray) -> NDArray:
+        n, count = self.layout.n, self.layout.count
+        parts = sum(k * digamma(a - s) for a, k in self.layout.blocks.items())
+        return count * (digamma(n - count * s) - math.log(count)) - parts - self.x
+
+
+def cumulants(layout: Layout) -> Floats:
+    """The first four cumulants, as derivatives of the log transform."""
+    count, order = layout.count, np.arange(4)
+    parts = sum(k * polygamma(order, a) for a, k in layout.blocks.items())
+    whole = float(count) ** (order + 1) * polygamma(order, layout.n)
+    return (-1.0) ** order * (whole - parts) - (order == 0) * count * math.log(count)
+
+
+def exact(layout: Layout) -> Law:
+    """By contour integration."""
+    mean, variance = cumulants(layout)[:2]
+    axis = Axis(0.0, math.inf, mean, math.sqrt(variance))
+    # From where the log gammas start to cancel, to spacings as small as a float can be.
+    x = axis.between(1e-5 * mean, 750.0 * layout.count, 320)
+    pole = np.where(x > mean, min(layout.blocks), -math.inf)
+    odds = contour.invert(_Excess(layout, x), pole)
+    return Tabulated(axis, x, odds, "exact", partial(cumulants, layout))

@@ -1,0 +1,53 @@
+"""The exact law of Greenwood's statistic, from a table of its log odds.
+
+`tools/greenwood_table.py` makes the table by a recursion on n. It holds every small n and a
+geometric ladder of larger ones, between which the odds are smooth in log n.
+"""
+
+import math
+from functools import cache, partial
+from importlib.resources import files
+
+import numpy as np
+
+from ...core.arrays import Floats
+from . import moments
+from .law import Law
+from .layout import Layout
+from .table import Axis, Tabulated, interpolate
+
+LARGEST = 10_000
+_CORNERS_UP_TO = 8  # the density has a corner at each 1/k, which only small n can feel
+
+
+def axis(n: int) -> Axis:
+    """The support, mean and standard deviation for n spacings (Moran 1947)."""
+    variance = 4 * (n - 1) / ((n + 1) ** 2 * (n + 2) * (n + 3))
+    return Axis(1 / n, 1.0, 2 / (n + 1), math.sqrt(variance))
+
+
+def points(n: int) -> Floats:
+    """Where the table holds the log odds."""
+    return axis(n).points(2000 if n <= _CORNERS_UP_TO else 400, reach=17)
+
+
+@cache
+def table() -> dict[int, Floats]:
+    """The log odds at `points(n)`, by n."""
+    with files(__package__).joinpath("greenwood.npz").open("rb") as file, np.load(file) as stored:
+        rows = np.split(stored["odds"], np.cumsum(stored["lengths"])[:-1])
+        return dict(zip(stored["sizes"].tolist(), rows, strict=True))
+
+
+def odds(n: int) -> Floats:
+    """The log odds at `points(n)`, for any n up to `LARGEST`."""
+    if n in table():
+        return table()[n]
+    sizes = [size for size in table() if size > _CORNERS_UP_TO]
+    rows = np.array([table()[size] for size in sizes])
+    return interpolate(np.log(sizes), rows.T, np.log([n]))[:, 0]
+
+
+def exact(n: int) -> Law:
+    """The law for n spacings."""
+    return Tabulated(axis(n), points(n), odds(n), "exact", partial(moments.greenwood, Layout(n)))

@@ -1,0 +1,106 @@
+"""The heavy upper tail of Σ h(x), by a saddlepoint given the largest spacing.
+
+Where h grows faster than x, as Greenwood's x² does, one large spacing can carry the sum and there
+is no generating function in the rejecting tail. Given that the largest spacing is y, though, the
+others are gamma variables cut off at y, which have one. So the conditional saddlepoint is applied
+to the others for each y, and the result is integrated over y.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import betaln, gammainccinv, log_ndtr, logsumexp, ndtri_exp
+
+from ...core.arrays import Floats
+from ..statistics import Statistic
+from . import conditional
+from .law import log_expit
+from .layout import Layout
+from .summands import Summands, summand
+from .table import Axis, interpolate
+from .tails import Form
+
+_SOLVED, _SUMMED = 48, 1200  # values of y at which the saddlepoint is solved, and interpolated
+_LOWEST_SCORE = -7.0
+
+
+def log_odds(statistic: Statistic, layout: Layout, form: Form, t: Floats) -> Floats:
+    """The log odds at each t. They hold down to a lower tail of about 1e-4."""
+    count, rate = layout.count, layout.mean_steps
+
+    def exceeded_by(expected: float) -> float:
+        return gammainccinv(layout.m, min(expected / count, 0.9)) / rate
+
+    typical = min(max(exceeded_by(0.7), 1.3), (1 + count) / 2)
+    axis = Axis(1.0, count, typical, min(exceeded_by(0.25) - exceeded_by(0.7), typical - 1))
+    ends = max(exceeded_by(16), 1 + (typical - 1) / 20), count * (1 - 1e-5)
+    solved, cells = axis.between(*ends, _SOLVED), axis.between(*ends, 2 * _SUMMED + 1)
+    y = cells[1::2]
+    h = summand(statistic, layout)(cells)[0]
+    scores = np.arange(_LOWEST_SCORE, 7 + 3 * count ** (1 / 6), 0.1)
+    tails = log_ndtr(scores), log_ndtr(-scores)
+
+    below, above = [], []
+    for shape, others in _others(statistic, layout, solved, exceeded_by(1e-9)):
+        summary = _summarise(others, layout.n - shape, rate, form, scores)
+        log_none_larger, mean, log_spread, *standard = interpolate(
+            axis.scale(solved), summary, axis.scale(y)
+        )
+        log_mass = (
+            np.log(layout.blocks[shape] * np.diff(cells[::2]) / count)
+            + (shape - 1) * np.log(y / count)
+            + (layout.n - shape - 1) * np.log1p(-y / count)
+            - betaln(shape, layout.n - shape)
+            + log_none_larger
+        )
+        # Where h(y) outruns the others' spread from cell to cell, widen that, lest the sum step.
+        spread = np.hypot(np.exp(log_spread), np.diff(h[::2]) / 2)
+        quantiles = np.maximum.accumulate(h[1::2] + mean + spread * np.array(standard)).T
+        for weight, row in zip(log_mass, quantiles, strict=True):
+            below.append(weight + np.interp(t, row, tails[0], left=-np.inf))
+            above.append(weight + np.interp(t, row, tails[1], right=-np.inf))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return logsumexp(below, axis=0) - logsumexp(above, axis=0)
+
+
+def _others(
+    statistic: Statistic, layout: Layout, y: Floats, ceiling: float
+) -> Iterator[tuple[int, Summands]]:
+    """For each size of block that may be the largest, the other terms given each y."""
+    count = layout.count
+    # A second spacing far above the usual largest is too rare to matter, but would take over
+    # the tilted law. So the others are cut off there too.
+    cutoff = np.log(np.minimum(y, ceiling * (count - y) / (count - 1)))
+    edges = np.union1d(np.arange(cutoff.min() - 22, cutoff.max(), 1.0), cutoff)
+    terms = Summands.of(statistic, layout, edges)
+    log_weights = np.where(np.log(terms.x) < cutoff[:, None, None], terms.log_weights, -np.inf)
+    for group, shape in enumerate(layout.blocks):
+        counts = terms.counts - (np.arange(len(layout.blocks)) == group)
+        yield shape, replace(terms, log_weights=log_weights, counts=counts, total=count - y)
+
+
+def _summarise(others: Summands, shape: int, rate: float, form: Form, scores: Floats) -> Floats:
+    """Rows that are smooth in y.
+
+    They are the log probability that no other spacing exceeds y, the mean and log spread of the
+    others' sum, and its standardised quantiles at each normal score.
+    """
+    total = others.total
+    start = conditional.centre(others, rate - shape / total)
+    uncut = shape * np.log(total * rate / shape) + shape - total * rate
+    log_none_larger = -start.rate - uncut - np.log(start.x_variance * shape / total**2) / 2
+
+    lower = conditional.walk(others, start, -1, reach=1 - scores[0])
+    upper = conditional.walk(others, start, 1, reach=1 + scores[-1])
+    t = np.r_[lower.t[::-1], upper.t]
+    odds = np.r_[form(lower.r, lower.s)[::-1], form(upper.r, upper.s)]
+    reached = -np.sign(odds) * ndtri_exp(log_expit(-np.abs(odds)))
+    spread = np.sqrt(start.variance)
+    standard = np.empty((len(scores), len(total)))
+    for i, (z, value) in enumerate(zip(reached.T, ((t - start.t) / spread).T, strict=True)):
+        z, value = z[np.isfinite(z + value)], value[np.isfinite(z + value)]
+        rising = np.r_[True, z[1:] > np.maximum.accumulate(z)[:-1]]
+        z, value = z[rising], value[rising]
+        standard[:, i] = interpolate(z, value, np.clip(scores, z[0], z[-1]), points=4)
+    return np.vstack([log_none_larger, start.t, np.log(spread), standard])

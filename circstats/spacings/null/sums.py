@@ -1,0 +1,100 @@
+"""The saddlepoint law of a sum Σ hᵢ(xᵢ): which route serves each tail, and how they join."""
+
+import math
+
+import numpy as np
+
+from ...core.arrays import Floats
+from ..statistics import Statistic
+from . import conditional, largest, moments
+from .law import Law
+from .layout import Layout
+from .summands import NoSaddlepoint, Summands, growth, summand
+from .table import Axis, Tabulated
+from .tails import FORMS
+
+_FEWEST_FOR_LARGEST, _TRUSTED_FOR_LARGEST = 5, 10
+_STEEPEST_POWER = 3.0
+_JOIN = -5.0  # the log odds at which the lower tail hands over to the route given the largest
+
+
+def saddlepoint(statistic: Statistic, layout: Layout, method: str) -> Law:
+    """The law, or `NoSaddlepoint` where either tail is out of reach."""
+    heavy = _has_heavy_tail(statistic, layout)
+    terms = Summands.of(statistic, layout)
+    start = conditional.centre(terms)
+    _check_continuous(terms, start)
+    axis = Axis(*_support(statistic, layout, terms), start.t[0], math.sqrt(start.variance[0]))
+    if not axis.low < axis.centre < axis.high:  # the mean of the limit law, for very few terms
+        axis = Axis(axis.low, axis.high, (axis.low + axis.high) / 2, (axis.high - axis.low) / 4)
+
+    t, odds, trusted = curve(terms, start, method, sides=(-1,) if heavy else (-1, 1))
+    if heavy:
+        lower = odds < _JOIN - 1
+        upper_t = axis.between(t[lower].max(), axis.high - 1e-4 * (axis.high - axis.low), 400)
+        upper_odds = largest.log_odds(statistic, layout, FORMS[method], upper_t)
+        upper = upper_odds > _JOIN
+        t, odds = np.r_[t[lower], upper_t[upper]], np.r_[odds[lower], upper_odds[upper]]
+        trusted = math.inf if layout.count >= _TRUSTED_FOR_LARGEST else axis.centre
+    law = Tabulated(axis, t, odds, method, moments.exact(statistic, layout))
+    law.trusted = trusted
+    return law
+
+
+def curve(
+    terms: Summands,
+    start: conditional.Tilt,
+    method: str,
+    sides: tuple[int, ...] = (-1, 1),
+    span: float = 0,
+) -> tuple[Floats, Floats, float]:
+    """Values of the sum, their log odds, and the value up to which those can be trusted."""
+    paths = [conditional.walk(terms, start, side, span=span) for side in sides]
+    t, r, s, trusted = (
+        np.concatenate([getattr(path, name)[:, 0] for path in paths])
+        for name in ("t", "r", "s", "trusted")
+    )
+    odds = FORMS[method](r, s)
+    if np.isfinite(odds).sum() < 4:
+        raise NoSaddlepoint("too few of its terms vary")
+    return t, odds, np.r_[start.t, t[trusted]].max()
+
+
+def _has_heavy_tail(statistic: Statistic, layout: Layout) -> bool:
+    """Whether the upper tail must be taken given the largest spacing."""
+    h = summand(statistic, layout)
+    at_zero, at_infinity = growth(h)
+    if not at_zero.any() and not at_infinity.any():
+        return False
+    if not (statistic.needs_origin or at_zero.any()) and at_infinity[0] > 0:
+        far, farther = h(np.array([1e6, 2e6]))[0]
+        if layout.count >= _FEWEST_FOR_LARGEST and farther <= 2.001**_STEEPEST_POWER * far:
+            return True
+    tail = "upper" if max(at_zero.max(), at_infinity.max()) > 0 else "lower"
+    raise NoSaddlepoint(f"it has no generating function in its {tail} tail")
+
+
+def _check_continuous(terms: Summands, start: conditional.Tilt) -> None:
+    """Refuse sums with atoms, whose tails step where the saddlepoint's would slope."""
+    weights, count = np.exp(terms.log_weights[0]), terms.counts.sum()
+    if not start.variance[0] > 1e-20 * count * np.vecdot(weights, terms.h**2).mean():
+        raise NoSaddlepoint("it does not vary")
+    flat = np.pad(np.diff(terms.h) == 0, ((0, 0), (1, 1)))
+    with np.errstate(divide="ignore"):
+        log_all_flat = terms.counts[0] @ np.log(np.vecdot(weights, flat[:, 1:] | flat[:, :-1]))
+    if log_all_flat > math.log(0.9 if count <= 10 else 0.02):
+        raise NoSaddlepoint("it is not continuous")
+
+
+def _support(statistic: Statistic, layout: Layout, terms: Summands) -> tuple[float, float]:
+    """A convex h is least for equal spacings and greatest when one has the whole circle."""
+    visible = terms.x > 1e-6
+    x, h = terms.x[visible], terms.h[0, visible]
+    share = (x[1:-1] - x[:-2]) / (x[2:] - x[:-2])
+    bulge = h[1:-1] - (1 - share) * h[:-2] - share * h[2:]
+    if statistic.needs_origin or (bulge > 1e-9 * (np.abs(h[1:-1]) + np.abs(h[0]))).any():
+        return -math.inf, math.inf
+    count = layout.count
+    empty, even, whole = summand(statistic, layout)(np.array([1e-300, 1.0, count]))[0]
+    bounded = abs(empty - terms.h[0, 0]) < 1e-3 * abs(empty - even) + 1e-200
+    return count * even, (whole + (count - 1) * empty if bounded else math.inf)
