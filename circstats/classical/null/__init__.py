@@ -1,0 +1,1 @@
+"""Null laws of the classical statistics on continuous data, as logs of upper tails."""
