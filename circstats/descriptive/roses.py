@@ -198,7 +198,9 @@ def tabulate(readings: Readings, sectors: int, edges: Floats, centred: bool = Tr
     with np.errstate(invalid="ignore"):
         sums = np.bincount(sector[known], (weight * speed)[known], sectors)
         means = sums / by_class[: len(edges)].sum(axis=0)
-        overall = (readings.speed * readings.counts)[measured].sum() / readings.counts[measured].sum()
+        overall = (readings.speed * readings.counts)[measured].sum() / readings.counts[
+            measured
+        ].sum()
     table.attrs.update(mean_speed=float(overall), calm_threshold=readings.calm)
     return table.assign_coords(speed_class=("speed_class", names, units)).assign(
         class_count=(("speed_class", "sector"), by_class),
@@ -275,9 +277,7 @@ def _shared_step(rows: Readings, sectors: int) -> float:
     return rows.step if proven and rows.step * _FEWEST_CELLS < 1 + 1e-9 else 0.0
 
 
-def _shares(
-    rows: Readings, step: float, sectors: int, centred: bool
-) -> tuple[Ints, Ints, Floats]:
+def _shares(rows: Readings, step: float, sectors: int, centred: bool) -> tuple[Ints, Ints, Floats]:
     """Rows, sectors, and the share of that row that falls in that sector."""
     turns = rows.turns
     if step and turns.size:

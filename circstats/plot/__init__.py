@@ -1,6 +1,5 @@
 """Figures. Each takes `ax=`, returns its axes, and changes none of Matplotlib's settings."""
 
-from .files import new_figure, render, save
-from .roses import rose
+import lazy_loader
 
-__all__ = ["new_figure", "render", "rose", "save"]
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -62,7 +62,9 @@ def render(drawing: Any, format: str = "png", *, dpi: float = 200) -> bytes:
     return buffer.getvalue()
 
 
-def save(drawing: Any, path: FilePath, *, dpi: float = 200, inputs: Iterable[FilePath] = ()) -> None:
+def save(
+    drawing: Any, path: FilePath, *, dpi: float = 200, inputs: Iterable[FilePath] = ()
+) -> None:
     """Write a figure as PNG, SVG or PDF, by the file's suffix, with nothing clipped.
 
     Parameters

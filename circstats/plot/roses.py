@@ -39,7 +39,7 @@ def rose(
     limit: float | None = None,
     speed_unit: str | None = None,
     color: Any = BLUE,
-    cmap: Any = "viridis_r",
+    cmap: Any = "YlGnBu",
     title: str | None = None,
     legend: bool = True,
     caption: bool = True,
@@ -117,7 +117,7 @@ class Roses:
         limit: float | None = None,
         speed_unit: str | None = None,
         color: Any = BLUE,
-        cmap: Any = "viridis_r",
+        cmap: Any = "YlGnBu",
     ) -> "Roses":
         """Count each group, with the sectors and speed classes that suit the whole."""
         sectors = _usual_sectors(whole) if sectors is None else sectors
@@ -129,7 +129,9 @@ class Roses:
         rings = _rings(max(float(table["percent"].max()) for table in tables), limit)
         colours = _class_colours(tables, cmap) if windy else {"": color}
         unit = whole.speed_unit if speed_unit is None else speed_unit
-        return cls(whole, tables, rings, calms, area, colours, f"Speed ({unit})" if unit else "Speed")
+        return cls(
+            whole, tables, rings, calms, area, colours, f"Speed ({unit})" if unit else "Speed"
+        )
 
     @property
     def entries(self) -> dict[str, Artist]:
@@ -244,7 +246,7 @@ def _rings(tallest: float, limit: float | None) -> Floats:
     if limit is not None and not max(tallest * (1 - 1e-9), 1e-9) <= limit < math.inf:
         raise InputError(f"limit={limit!r} would cut a petal of {tallest:.3g}%. Raise it.")
     top = limit or tallest or 100
-    step = round_up(top / 5)
+    step = round_up(top / 6)
     rings = step * np.arange(1, math.ceil(top / step - 1e-9) + 1)
     return rings if limit is None else np.append(rings[:-1], limit)
 
@@ -253,7 +255,7 @@ def _class_colours(tables: Sequence[xr.Dataset], cmap: Any) -> dict[str, Any]:
     names = max((table["speed_class"].values.tolist() for table in tables), key=len)
     known = [name for name in names if name != UNKNOWN_SPEED]
     try:
-        shades = mpl.colormaps.get_cmap(cmap)(np.linspace(0.04, 0.94, max(len(known), 2)))
+        shades = mpl.colormaps.get_cmap(cmap)(np.linspace(0.2, 0.97, max(len(known), 2)))
     except (ValueError, TypeError):
         raise InputError(f"cmap={cmap!r} is no Matplotlib colour map. Try 'viridis'.") from None
     colours: dict[str, Any] = dict(zip(known, map(tuple, shades[-len(known) :]), strict=True))

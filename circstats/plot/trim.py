@@ -87,7 +87,9 @@ def draw_alone(
     low, high = min(trim.below / height, 0.45), min(trim.above / height, 0.25)
     if ax.figure.figure.get_layout_engine() is None:  # take the room, as a colour bar does
         box = ax.get_position(original=True)
-        ax.set_position((box.x0, box.y0 + low * box.height, box.width, box.height * (1 - low - high)))
+        ax.set_position(
+            (box.x0, box.y0 + low * box.height, box.width, box.height * (1 - low - high))
+        )
         ax.set_in_layout(True)
     diagrams.draw(0, ax, min(width, height * (1 - low - high)))
     return ax

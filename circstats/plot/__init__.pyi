@@ -1,0 +1,12 @@
+from .arcs import sorted_spacings as sorted_spacings
+from .arcs import spacings as spacings
+from .files import new_figure as new_figure
+from .files import render as render
+from .files import save as save
+from .laws import null_law as null_law
+from .multiples import panels as panels
+from .orientation import dots as dots
+from .periodograms import periodogram as periodogram
+from .pulses import phaseogram as phaseogram
+from .pulses import profile as profile
+from .roses import rose as rose

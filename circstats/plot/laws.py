@@ -1,0 +1,169 @@
+"""The null law of a statistic, with the value that was observed."""
+
+import math
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
+
+from ..battery.table import TESTS
+from ..core.arrays import Floats
+from ..core.errors import InputError
+from ..core.resampling import Simulation
+from ..core.result import Result, format_pvalue
+from ..spacings.null import null_distribution
+from ..spacings.statistics import STATISTICS
+from .style import VERMILION, chart, check_level, ink, key_above, set_title
+
+_TAIL = 5e-4  # left out of the picture at either end
+_FARTHEST = 2.5  # widths of the law; an observed value beyond is pointed to
+
+
+def null_law(
+    result: Result,
+    *,
+    law: Any = None,
+    level: float = 0.05,
+    title: str | None = None,
+    legend: bool = True,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw the law of a test's statistic under the null hypothesis, and the observed value.
+
+    The tail beyond the mark is the p-value. For rounded data the p-value does not come from the
+    textbook statistic, so the mark is the value that gives the same p-value in exact data.
+
+    Parameters
+    ----------
+    result : Result
+        The result of a test on one sample.
+    law : optional
+        The law, with `cdf` and `isf`, from `circstats.spacings.null_distribution` or SciPy. It
+        is needed for several samples, and where an option such as `m` changed the law.
+    level : float, optional
+        The significance level whose critical value is marked.
+    title, legend, ax
+        As for `rose`.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> import circstats as cs
+    >>> ax = cs.plot.null_law(cs.rao_test([0.11, 0.35, 0.52, 0.97, 1.24, 4.3]))
+    >>> ax.get_xlabel()
+    "Statistic of Rao's spacing test, n = 6"
+    """
+    check_level(level)
+    if not isinstance(result, Result) or np.ndim(result.statistic) or math.isnan(result.log_pvalue):
+        raise InputError("null_law needs the result of one test on one sample. Pass such a result.")
+    given, law = law is not None, _law_of(result) if law is None else law
+    whole = _is_count(law)
+    mark, name = _mark(result, law, whole, given)
+    high, critical, low = np.asarray(law.isf([_TAIL, level, 1 - _TAIL]), dtype=float)
+    beyond = mark > low + _FARTHEST * (high - low)
+    low, high = min(low, mark), high + 0.35 * (high - low) if beyond else max(high, mark)
+
+    test = TESTS[result.test].title if result.test in TESTS else result.test
+    ax = chart(ax, f"Statistic of {test}, n = {result.n:,}", "Probability" if whole else "Density")
+    x, y = _outline(law, low, high, whole)
+    ax.fill_between(x, y, color=ink(0.12), linewidth=0, gid="law")
+    ax.plot(x, y, color=ink(0.55), linewidth=0.9)
+    edge = mark - 0.5 * whole
+    if edge < x[-1]:
+        tail = np.append(edge, x[x > edge]), np.append(np.interp(edge + 1e-12, x, y), y[x > edge])
+        ax.fill_between(*tail, color=ink(0.45, VERMILION), linewidth=0, gid="tail")
+    top, dashes = y.max(), {"color": ink(0.6), "linewidth": 0.8, "linestyle": (0, (3.5, 2.5))}
+    ax.plot([critical + 0.5 * whole] * 2, [0, top], gid="critical", **dashes)
+    style: dict[str, Any] = {"color": VERMILION, "linewidth": 1.5}
+    if beyond:
+        style |= {"marker": ">", "markersize": 7, "linestyle": ""}
+        ax.plot([high], [0.04 * top], gid="observed", **style)
+    else:
+        ax.plot([mark, mark], [0, top], gid="observed", **style)
+    ax.set(
+        ylim=(0, 1.04 * top),
+        xlim=(low - 0.04 * (high - low) - whole, high + 0.04 * (high - low) + whole),
+    )
+    ax.xaxis.set_major_locator(MaxNLocator(6, integer=whole, steps=[1, 2, 5, 10]))
+    ax.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+    set_title(ax, title)
+    pvalue = format_pvalue(result.log_pvalue, bound=result.bound, digits=2)
+    entries: dict[str, Artist] = {
+        "Null law": Patch(fc=ink(0.12), ec=ink(0.55), lw=0.7),
+        f"{100 * level:g}% point": Line2D([], [], **dashes),
+        f"{name} (p {'' if result.bound else '= '}{pvalue})": Line2D([], [], **style),
+    }
+    if legend:
+        key_above(ax, entries)
+    return ax
+
+
+class _Simulated:
+    """The law of any one-sample test in the table, from its statistic on uniform samples."""
+
+    def __init__(self, name: str, n: int) -> None:
+        def sampler(rng: np.random.Generator, rows: int) -> Floats:
+            return TESTS[name].function(math.tau * rng.random((rows, size)), axis=1).statistic
+
+        size = min(n, 200)
+        self.values = np.sort(Simulation(resamples=9999).draw(sampler, size))
+        self.simulated = len(self.values)
+
+    def cdf(self, x: Any) -> Floats:
+        return np.searchsorted(self.values, x, "right") / self.simulated
+
+    def isf(self, q: Any) -> Floats:
+        return np.quantile(self.values, 1 - np.asarray(q), method="inverted_cdf")
+
+
+def _law_of(result: Result) -> Any:
+    if result.test in STATISTICS:
+        return null_distribution(result.test, int(result.n))
+    entry = TESTS.get(result.test)
+    if entry and entry.kind == "one-sample" and not entry.needs:
+        return _Simulated(result.test, int(result.n))
+    raise InputError(
+        f"The law of the {result.test} test cannot be told from its result. Pass it as law=, for"
+        " example from circstats.spacings.null_distribution."
+    )
+
+
+def _is_count(law: Any) -> bool:
+    return bool((np.asarray(law.isf([0.3, 0.5, 0.7])) % 1 == 0).all())
+
+
+def _mark(result: Result, law: Any, whole: bool, given: bool) -> tuple[float, str]:
+    """Where the p-value's tail begins, and what to call that."""
+    pvalue, statistic = result.pvalue, result.statistic
+    own = 1 - float(law.cdf(min(statistic, 1e300) - 0.5 * whole))
+    slack = 0.002 + 0.1 * math.sqrt(min(pvalue, 1 - pvalue))  # for simulation and approximation
+    if any("rounded to" in note or "are equal" in note for note in result.notes):
+        if result.method != "exact" or abs(own - pvalue) > 1e-9 or not math.isfinite(statistic):
+            return float(law.isf(max(pvalue, 1e-300))), "Observed, allowing for rounding"
+    elif abs(own - pvalue) > slack and not given:
+        raise InputError(
+            "This p-value does not come from the usual law of its test, so an option such as m"
+            " changed that law. Pass it as law=, from circstats.spacings.null_distribution."
+        )
+    return statistic, f"Observed {statistic:.4g}"
+
+
+def _outline(law: Any, low: float, high: float, whole: bool) -> tuple[Floats, Floats]:
+    """A density, or steps where the law counts or is simulated."""
+    if not whole and not getattr(law, "simulated", 0):
+        edges = np.linspace(low - 0.04 * (high - low), high + 0.04 * (high - low), 400)
+        return (edges[1:] + edges[:-1]) / 2, np.diff(law.cdf(edges)) / np.diff(edges)
+    if whole:
+        step = math.ceil((high - low + 1) / 200)
+        edges = np.arange(low - 0.5, high + step + 0.5, step)
+    else:
+        edges = np.linspace(low, high, 61)
+    heights = np.diff(law.cdf(edges)) / np.diff(edges)
+    return np.repeat(edges, 2), np.concatenate([[0], np.repeat(heights, 2), [0]])

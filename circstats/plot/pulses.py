@@ -1,0 +1,242 @@
+"""Pulse profiles and phaseograms, over two cycles so that a pulse at the wrap is seen whole."""
+
+import math
+from dataclasses import replace
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter, date2num
+from matplotlib.ticker import MaxNLocator
+
+from ..core.arrays import Floats, Ints, as_floats
+from ..core.errors import InputError
+from ..core.units import Scale
+from ..descriptive.roses import OK, Readings
+from .stacks import whole_steps
+from .style import BLUE, chart, font_size, ink, set_title
+from .ticks import ticks
+
+_CYCLES = 2
+_MOST_DOTS = 400  # events; more are binned
+
+
+def profile(
+    phases: Any,
+    *,
+    weights: Any = None,
+    bins: int | None = None,
+    color: Any = BLUE,
+    title: str | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw a pulse profile over two cycles, with errors, and its mean level as a dashed line.
+
+    Parameters
+    ----------
+    phases : Angles, array_like or Dataset
+        Such as those from `cs.fold`, or times of day.
+    weights : array_like, optional
+        A weight for each event. A bin's error is the root of the sum of its squared weights.
+    bins : int, optional
+        How many bins a cycle has. By default, from 8 to 64 as the number of events allows.
+    color : optional
+        The colour of the profile.
+    title, ax
+        As for `rose`.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> import circstats as cs
+    >>> ax = cs.plot.profile(cs.fold([0.3, 1.31, 2.28, 3.55, 4.3], 1), bins=10)
+    >>> ax.get_xlabel(), ax.get_ylabel()
+    ('Phase', 'Events per bin')
+    """
+    events, weight = _events(phases, weights)
+    present = events.status == OK
+    bins = _bins(bins, "bins", whole_steps(_usual_bins(events.total(OK), 2.5, 64), events.step))
+    place = _places(events.turns[present], bins)
+    heights = np.bincount(place, (events.counts * weight)[present], bins)
+    errors = np.sqrt(np.bincount(place, (events.counts * weight**2)[present], bins))
+    if events.scale.axial:
+        heights, errors = (values + np.roll(values, bins // 2) for values in (heights, errors))
+    heights, errors = np.tile(heights, _CYCLES), np.tile(errors, _CYCLES)
+    edges = np.arange(_CYCLES * bins + 1) / bins
+
+    ax = chart(ax, "", "Events per bin" if weights is None else "Weighted events per bin")
+    _phase_axis(ax, events.scale)
+    low, high = (heights - errors).min(), (heights + errors).max() or 1
+    floor = low - 0.12 * (high - low) if low > 0.4 * high else 0
+    ax.stairs(heights, edges, baseline=floor, fill=True, color=ink(0.12, color), linewidth=0)
+    ax.stairs(heights, edges, baseline=None, color=color, linewidth=1.1, zorder=3, gid="profile")
+    centres = edges[:-1] + 0.5 / bins
+    bars = centres, heights - errors, heights + errors
+    ax.vlines(*bars, colors=[ink(0.6, color)], linewidths=0.7, gid="errors")
+    ax.axhline(heights.mean(), color=ink(0.55), linewidth=0.7, linestyle=(0, (4, 3)), gid="level")
+    ax.set_ylim(floor, high + 0.05 * (high - floor))
+    ax.yaxis.set_major_locator(MaxNLocator(5, integer=weights is None, steps=[1, 2, 5, 10]))
+    set_title(ax, title)
+    return ax
+
+
+def phaseogram(
+    phases: Any,
+    times: Any,
+    *,
+    weights: Any = None,
+    bins: int | None = None,
+    time_bins: int | None = None,
+    time_label: str | None = None,
+    cmap: Any = "YlGnBu",
+    title: str | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw phase against time. A steady pulse is an upright stripe, and a wrong frequency tilts it.
+
+    A few hundred events are drawn as dots. More are binned, and each cell shows by how many
+    standard errors it exceeds the mean of its row, so uneven exposure does not show as stripes.
+    Rows without events stay blank.
+
+    Parameters
+    ----------
+    phases, weights, bins
+        As for `profile`.
+    times : array_like, Quantity, astropy Time or datetimes
+        The time of each event.
+    time_bins : int, optional
+        How many rows there are.
+    time_label : str, optional
+        The label of the time axis, where the times do not carry their unit.
+    cmap, title, ax
+        As for `rose`.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> import circstats as cs
+    >>> times = [0.3, 1.31, 2.28, 3.55, 4.3]
+    >>> cs.plot.phaseogram(cs.fold(times, 1), times, time_label="Time (s)").get_ylabel()
+    'Time (s)'
+    """
+    events, weight = _events(phases, weights)
+    moments, label, dated = _moments(times)
+    if moments.shape != events.turns.shape:
+        raise InputError(
+            f"There are {events.turns.size} phases but {moments.size} times. Give one each."
+        )
+    present = (events.status == OK) & np.isfinite(moments)
+    if not present.any():
+        raise InputError("No event has both a phase and a time. Check them for missing values.")
+    turns, moments, weight = (
+        events.turns[present],
+        moments[present],
+        (weight * events.counts)[present],
+    )
+    label = time_label or label
+    if not dated and abs(moments.min()) > 100 * np.ptp(moments):
+        start = math.floor(moments.min())
+        moments, label = moments - start, f"{label} since {start}"
+
+    ax = chart(ax, "", label, (6, 4.2))
+    if len(turns) <= _MOST_DOTS and bins is None and time_bins is None:
+        cycles = np.add.outer(np.arange(_CYCLES), turns).ravel()
+        sizes = np.tile(12 * weight / (weight.max() or 1), _CYCLES)
+        ax.scatter(cycles, np.tile(moments, _CYCLES), sizes, BLUE, linewidths=0, gid="events")
+    else:
+        bins = _bins(bins, "bins", whole_steps(_usual_bins(len(turns), 1.3, 48), events.step))
+        time_bins = _bins(time_bins, "time_bins", _usual_bins(len(turns), 1.3, 48))
+        _draw_cells(ax, _places(turns, bins), moments, weight, (time_bins, bins), cmap)
+    _phase_axis(ax, events.scale)
+    if dated:
+        ax.yaxis.set_major_locator(locator := AutoDateLocator(maxticks=8))
+        ax.yaxis.set_major_formatter(ConciseDateFormatter(locator))
+    set_title(ax, title)
+    return ax
+
+
+def _draw_cells(
+    ax: Axes, place: Ints, moments: Floats, weight: Floats, shape: tuple[int, int], cmap: Any
+) -> None:
+    rows, bins = shape
+    start, span = moments.min(), np.ptp(moments) or 1.0
+    row = np.minimum(((moments - start) / span * rows).astype(int), rows - 1)
+    cells = np.bincount(row * bins + place, weight, rows * bins).reshape(shape)
+    noise = np.sqrt(np.bincount(row, weight**2, rows) / bins)[:, np.newaxis]
+    excess = (cells - cells.mean(axis=1, keepdims=True)) / np.where(noise > 0, noise, np.nan)
+    image = ax.imshow(
+        np.tile(excess, _CYCLES), cmap=cmap, origin="lower", aspect="auto", interpolation="nearest",
+        extent=(0, _CYCLES, start, start + span), vmin=-2, vmax=np.max(excess, initial=4, where=noise > 0),
+    )  # fmt: skip
+    bar = ax.figure.colorbar(image, ax=ax, fraction=0.05, pad=0.03, aspect=30)
+    bar.set_label("Excess over the row's mean (σ)", size=font_size(8.5), color=ink(0.8))
+    bar.ax.tick_params(length=2, width=0.7, color=ink(0.55), labelsize=font_size(8.5))
+    bar.ax.spines[:].set_visible(False)
+
+
+def _events(phases: Any, weights: Any) -> tuple[Readings, Floats]:
+    """The events, and their weights. One without a weight is missing."""
+    events = Readings.of(phases)
+    weight = np.ones(events.turns.shape) if weights is None else as_floats(weights).ravel()
+    if weight.shape != events.turns.shape:
+        raise InputError(
+            f"There are {events.turns.size} phases but {weight.size} weights. Give one each."
+        )
+    if (weight < 0).any() or np.isinf(weight).any():
+        raise InputError("Weights must be finite and not negative. Mend them, or make them NaN.")
+    return replace(events, status=np.where(np.isnan(weight), 1, events.status)), weight
+
+
+def _moments(times: Any) -> tuple[Floats, str, bool]:
+    """Times as numbers, the name of their axis, and whether they are Matplotlib's dates."""
+    if hasattr(times, "mjd"):
+        return as_floats(times.mjd).ravel(), "MJD", False
+    if pd.api.types.infer_dtype(np.ravel(times)) in ("datetime64", "datetime", "date"):
+        return (
+            date2num(pd.DatetimeIndex(np.ravel(times)).tz_localize(None).to_numpy()),
+            "Time",
+            True,
+        )
+    unit = getattr(times, "attrs", {}).get("units") or getattr(times, "unit", None)
+    return as_floats(times).ravel(), f"Time ({unit})" if unit else "Time", False
+
+
+def _usual_bins(events: float, factor: float, most: int) -> int:
+    return min(max(8, 4 * round(factor * events ** (1 / 3) / 4)), most)
+
+
+def _bins(wanted: int | None, name: str, usual: int) -> int:
+    if wanted is not None and not (isinstance(wanted, Integral) and 1 <= wanted <= 10_000):
+        raise InputError(f"{name}={wanted!r} must be a whole number from 1 to 10,000.")
+    return wanted or usual
+
+
+def _places(turns: Floats, bins: int) -> Ints:
+    # A phase that falls short of an edge by rounding error alone belongs beyond it.
+    return np.floor(turns * bins + 1e-9).astype(np.int64) % bins
+
+
+def _phase_axis(ax: Axes, scale: Scale) -> None:
+    """Label an axis that runs over two turns."""
+    ax.set_xlim(0, _CYCLES)
+    if scale.convention == "phase":
+        ax.set_xticks(np.arange(2 * _CYCLES + 1) / 2, ["0", "0.5", "1", "1.5", "2"])
+        ax.set_xticks(np.arange(10 * _CYCLES) / 10, minor=True)
+    else:
+        labels = ticks(scale, few=True)[1]
+        places = {
+            cycle + turn: text for cycle in range(_CYCLES + 1) for turn, text in labels.items()
+        }
+        shown = [place for place in places if place <= _CYCLES]
+        ax.set_xticks(shown, [places[place] for place in shown])
+    ax.tick_params(which="minor", length=1.6)
+    names = {"compass": "Direction", "math": "Angle", "clock": "Time", "year": "Month"}
+    ax.xaxis.label.set_text(names.get(str(scale.convention), "Phase"))
