@@ -1,0 +1,237 @@
+"""Lists of events, from OGIP FITS files or from tables of times or phases."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..core.arrays import Floats
+from ..core.errors import InputError
+from . import ogip
+from .names import BRACKETS, listing, resolve, squash
+from .output import FilePath
+
+_PHASES = re.compile(r"(pulse|spin|rot|rotational)?phases?|phi")
+_TIMES = re.compile(r"(bary|arrival|event)?times?(stamp)?|t|toas?|met|date(time)?|[bh]?m?jd.*")
+_SECONDS = {
+    **dict.fromkeys(("s", "sec", "seconds"), Fraction(1)),
+    **dict.fromkeys(("d", "day", "days"), Fraction(86400)),
+    **dict.fromkeys(("h", "hr", "hours"), Fraction(3600)),
+    "ms": Fraction(1, 1000),
+    "min": Fraction(60),
+    "ks": Fraction(1000),
+}
+_JD_OF_MJD_ZERO = Fraction("2400000.5")
+
+
+class Timescale(NamedTuple):
+    """What the numbers in a column of times mean, as far as the file tells."""
+
+    unit: str = ""
+    reference: Fraction | None = None  # the MJD of time zero
+
+    @property
+    def seconds(self) -> Fraction | None:
+        """The length of the unit."""
+        return _SECONDS.get(self.unit)
+
+
+@dataclass(frozen=True)
+class Events:
+    """Every row of an event list: its time or its phase, which is NaN where the file has none."""
+
+    source: str
+    format: str
+    column: str
+    values: Floats
+    weights: Floats | None = None
+    timescale: Timescale = field(default_factory=Timescale)
+    windows: Floats | None = None  # good time intervals, a start and a stop a row
+    rates: Floats | None = None  # in each window, where several detectors have their own
+    frame: float | None = None  # the declared step of the times
+    observer: str | None = None  # where the times were taken, if not at the barycentre
+    target: str | None = None
+    labels: Any = None  # the source of each event
+    name: str | None = None  # the one source that these events are from
+
+    def by_source(self) -> Iterator["Events"]:
+        """The events of each source in turn."""
+        if self.labels is None:
+            yield self
+            return
+        for name, rows in pd.Series(self.labels).groupby(self.labels, sort=False).indices.items():
+            weights = None if self.weights is None else self.weights[rows]
+            yield replace(self, values=self.values[rows], weights=weights, labels=None, name=name)
+
+
+def read_events(
+    path: FilePath,
+    *,
+    phases: bool = False,
+    column: str | None = None,
+    weights: str | None = None,
+    by: str | None = None,
+    gti: FilePath | None = None,
+) -> Events:
+    """Read the times of events, or their `phases`. A `gti` file replaces the file's own windows.
+
+    Times in a FITS file become seconds. Those in a table keep their unit, and timestamps become
+    seconds.
+    """
+    try:
+        events = _read(Path(path).expanduser(), phases, column, weights, by)
+    except InputError as error:
+        raise _about(path, error) from None
+    events = replace(events, source=str(path))
+    if gti is None:
+        return events
+    try:
+        return replace(events, windows=_read_windows(Path(gti).expanduser(), events), rates=None)
+    except InputError as error:
+        raise _about(gti, error) from None
+
+
+def _about(path: FilePath, error: InputError) -> InputError:
+    return error if str(error).startswith(str(path)) else InputError(f"{path}: {error}")
+
+
+def _read(
+    path: Path, phases: bool, column: str | None, weights: str | None, by: str | None
+) -> Events:
+    fits = ogip.read(path, column) if ogip.recognises(path) else None
+    table = fits.table if fits else _table(path)
+    if not len(table):
+        raise InputError("there are no events in it. Check the selection that made the file.")
+    name = resolve(column, table.columns) if column else _choose(table, phases)
+    facts: dict[str, Any] = {}
+    if phases:
+        values = _phases(table[name], fits.units.get(name, "") if fits else "")
+    elif fits:
+        timing = fits.timing(name)
+        values = _numbers(table[name]) * timing.seconds
+        windows, rates = fits.good_times(values, timing)
+        facts = {
+            "timescale": Timescale("s", timing.reference),
+            "windows": windows,
+            "rates": rates,
+            "frame": timing.frame,
+            "observer": timing.observer,
+        }
+    else:
+        values, facts["timescale"] = _times(table[name])
+    if weights:
+        facts["weights"] = _numbers(table[resolve(weights, table.columns)])
+    if by:
+        labels = table[resolve(by, table.columns)]
+        facts["labels"] = np.array(["(blank)" if pd.isna(x) else str(x).strip() for x in labels])
+    kind, target = (fits.format, fits.target) if fits else ("table", None)
+    return Events(str(path), kind, name, values, target=target, **facts)
+
+
+def _table(path: Path) -> pd.DataFrame:
+    from .reading import read_table
+
+    return read_table(path).rename(columns=str)
+
+
+def _choose(table: pd.DataFrame, phases: bool) -> str:
+    names = list(table.columns)
+    bare = {name: squash(BRACKETS.sub("", name)) for name in names}
+    times = [name for name in names if _TIMES.fullmatch(bare[name])]
+    # In Fermi's files PHI is an azimuth, so it comes last, and never beside times.
+    turns = [name for name in names if _PHASES.fullmatch(bare[name])]
+    turns = [name for name in turns if bare[name] != "phi" or not times]
+    if found := turns if phases else times:
+        return min(found, key=lambda name: bare[name] not in ("pulsephase", "time"))
+    if phases and times:
+        raise InputError(
+            f"there are times ({times[0]!r}) but no phases. Fold them with --f0 or --par, search"
+            " them with --fmin and --fmax, or name a column of phases with --column."
+        )
+    numeric = list(table.select_dtypes("number").columns)
+    if len(numeric) == 1 and not turns:
+        return numeric[0]
+    raise InputError(
+        f"no column is clearly the {'phase' if phases else 'time'}. Name one of {listing(names)}"
+        " with --column."
+    )
+
+
+def _numbers(cells: pd.Series) -> Floats:
+    values = pd.to_numeric(cells, errors="coerce").to_numpy(float, na_value=np.nan)
+    bad = np.flatnonzero(~np.isfinite(values) & cells.notna().to_numpy())
+    if bad.size:
+        raise InputError(
+            f"column {cells.name!r} holds {str(cells.iloc[bad[0]])!r} in data row {bad[0] + 1},"
+            " which is no finite number. Mend it, leave it empty, or choose another column."
+        )
+    return values
+
+
+def _phases(cells: pd.Series, unit: str) -> Floats:
+    name = str(cells.name)
+    unit = (unit or "".join(BRACKETS.findall(name))).lower()
+    values = _numbers(cells) / {"deg": 360, "rad": 2 * np.pi}.get(unit[:3], 1)
+    if (np.abs(values) > 2).any() and ("phase" not in name.lower() or not (values % 1 > 0).any()):
+        raise InputError(
+            f"column {name!r} reaches {np.nanmax(np.abs(values)):g}, so it holds no phases in turns."
+            " If these are times, fold them with --f0 or --par, or search them with --fmin and"
+            " --fmax."
+        )
+    return values
+
+
+def _times(cells: pd.Series) -> tuple[Floats, Timescale]:
+    first = cells.dropna().astype(str).head(1)
+    if cells.dtype.kind == "M" or first.str.match(r"\s*\d{4}-\d\d-\d\d").any():
+        return _timestamps(cells)
+    values, name = _numbers(cells), str(cells.name).lower()
+    words = re.findall("[a-z]+", name)
+    if any(re.fullmatch("[bh]?mjd|mjd[a-z]+", word) for word in words):
+        return values, Timescale("d", Fraction(0))
+    if any(re.fullmatch("[bh]?jd", word) for word in words):  # unless it has been shortened
+        return values, Timescale("d", -_JD_OF_MJD_ZERO if (values > 2e6).any() else None)
+    unit = next((word for word in words[::-1] if word in _SECONDS), "")
+    return values, Timescale(next((u for u in _SECONDS if _SECONDS[u] == _SECONDS.get(unit)), ""))
+
+
+def _timestamps(cells: pd.Series) -> tuple[Floats, Timescale]:
+    stamps = pd.to_datetime(cells, utc=True, format="ISO8601", errors="coerce")
+    bad = np.flatnonzero(stamps.isna() & cells.notna())
+    if bad.size or stamps.isna().all():
+        raise InputError(
+            f"column {cells.name!r} has no date in data row {bad[0] + 1 if bad.size else 1}. Write"
+            " it as 2024-05-01T12:00:00, or leave it empty."
+        )
+    midnight = stamps.min().normalize()
+    seconds = ((stamps - midnight) / pd.Timedelta(seconds=1)).to_numpy(float, na_value=np.nan)
+    return seconds, Timescale("s", Fraction(midnight.to_julian_date()) - _JD_OF_MJD_ZERO)
+
+
+def _read_windows(path: Path, events: Events) -> Floats:
+    """The windows in a FITS file or in a table, on the events' own timescale."""
+    if ogip.recognises(path):
+        edges, reference = ogip.read_windows(path)
+        return _placed(edges, Timescale("s", reference), events.timescale)
+    table = _table(path)
+    named = [
+        table.filter(regex=f"(?i){words}").columns[:1] for words in ("start|begin", "stop|end")
+    ]
+    columns = [found[0] for found in named] if all(map(len, named)) else table.columns
+    if len(columns) != 2:
+        raise InputError("there are no columns 'start' and 'stop'. Give one window a row.")
+    return np.column_stack([_placed(*_times(table[name]), events.timescale) for name in columns])
+
+
+def _placed(times: Floats, own: Timescale, wanted: Timescale) -> Floats:
+    if not (own.seconds and wanted.seconds):
+        return times
+    shift = 0.0
+    if own.reference is not None and wanted.reference is not None:
+        shift = float((own.reference - wanted.reference) * 86400 / wanted.seconds)
+    return times * float(own.seconds / wanted.seconds) + shift

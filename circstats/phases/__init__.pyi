@@ -1,0 +1,2 @@
+from .folding import fold as fold
+from .scanning import scan as scan

@@ -1,0 +1,79 @@
+"""Z², H and the spacings tests on one set of phases, allowing for exposure and rounding."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from ..classical.pulses import h_test, z2_test
+from ..core.angles import Angles
+from ..core.arrays import Floats
+from ..core.result import Result
+from ..spacings.one_sample import run_tests
+from .arrivals import Arrivals
+from .exposure import NEGLIGIBLE, Coverage
+from .folding import Spin
+from .precise import Pair
+
+HARMONIC_TESTS = ("h", "z2")
+
+
+@dataclass(frozen=True)
+class Folded:
+    """Phases and their tests. `coverage` is the exposure over phase, where that is uneven."""
+
+    phases: Floats
+    weights: Floats | None
+    tests: dict[str, Result]
+    notes: Sequence[str] = ()
+    coverage: Coverage | None = None
+
+
+def phase_tests(
+    phases: Floats, weights: Floats | None, names: Sequence[str], harmonics: int
+) -> dict[str, Result]:
+    """The named tests of uniformity. The spacings tests take no weights."""
+    angles = Angles(phases, "turn")
+    results = run_tests([name for name in names if name not in HARMONIC_TESTS], angles)
+    if "h" in names:
+        results["h"] = h_test(angles, weights=weights)
+    if "z2" in names:
+        results["z2"] = z2_test(angles, harmonics=harmonics, weights=weights)
+    return {name: results[name] for name in names}
+
+
+def fold_and_test(events: Arrivals, spin: Spin, names: Sequence[str], harmonics: int) -> Folded:
+    """Fold events and test their phases against those of unpulsed events in the same windows.
+
+    Passed through the law that the exposure gives them, unpulsed phases are exactly uniform, so
+    every test keeps its own null law, at any n.
+    """
+    spin = replace(spin, epoch=spin.epoch.minus(Pair(events.origin)))
+    phases = spin.phases(Pair(events.times))
+    tests = phase_tests(phases, events.weights, names, harmonics)
+
+    steady, coverage = events.unrounded, None
+    if steady.exposure:
+        coverage = steady.exposure.folded(*spin.cycles(Pair(steady.exposure.edges)))
+        if steady.n * coverage.unevenness < NEGLIGIBLE:
+            coverage = None
+    frequency = abs(float(spin.terms[0]))
+    highest = {"z2": harmonics, "h": 20}
+    rounded = [
+        name
+        for name in names
+        if (
+            events.aliased(highest[name] * frequency)
+            if name in highest
+            else events.coarse(frequency)
+        )
+    ]
+    affected = names if coverage or steady.n < events.n else rounded
+    if affected:
+        levelled = spin.phases(Pair(steady.times))
+        levelled = coverage.cdf(levelled) if coverage else levelled
+        for name, result in phase_tests(levelled, steady.weights, affected, harmonics).items():
+            details = {**result.details, "corrected": result.statistic}
+            if "degrees" in details:
+                details["degrees"] = tests[name].details["degrees"]
+            tests[name] = replace(result, statistic=tests[name].statistic, details=details)
+    notes = events.notes(uneven=coverage is not None, rounded=bool(rounded))
+    return Folded(phases, events.weights, tests, notes, coverage)

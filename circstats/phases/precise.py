@@ -1,0 +1,65 @@
+"""Double-double arithmetic: a number as the sum of two floats, good to 31 digits on any machine.
+
+The error-free sum is Knuth's and the error-free product is Dekker's (1971).
+"""
+
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..core.arrays import Floats
+
+_SPLITTER = 2.0**27 + 1
+
+
+class Pair(NamedTuple):
+    """The number ``high + low``, where `low` is what `high` had no room for. Both may be arrays."""
+
+    high: Any
+    low: Any = 0.0
+
+    @classmethod
+    def of(cls, number: Fraction) -> "Pair":
+        """The nearest pair to an exact number."""
+        high = float(number)
+        return cls(high, float(number - Fraction(high)))
+
+    def plus(self, other: "Pair") -> "Pair":
+        """The sum."""
+        total, error = _sum(self.high, other.high)
+        return _sum(total, error + (self.low + other.low))
+
+    def minus(self, other: "Pair") -> "Pair":
+        """The difference."""
+        return self.plus(Pair(-other.high, -other.low))
+
+    def times(self, other: "Pair") -> "Pair":
+        """The product."""
+        product, error = _product(self.high, other.high)
+        return _sum(product, error + (self.high * other.low + self.low * other.high))
+
+    def whole_and_fraction(self) -> tuple[Floats, Floats]:
+        """The floor, and what is left over."""
+        whole = np.floor(self.high)
+        rest = (self.high - whole) + self.low
+        carry = np.floor(rest)
+        return whole + carry, rest - carry
+
+
+def _sum(a: Any, b: Any) -> Pair:
+    total = a + b
+    b_part = total - a
+    return Pair(total, (a - (total - b_part)) + (b - b_part))
+
+
+def _product(a: Any, b: Any) -> Pair:
+    product = a * b
+    (a1, a2), (b1, b2) = _halves(a), _halves(b)
+    return Pair(product, ((a1 * b1 - product) + a1 * b2 + a2 * b1) + a2 * b2)
+
+
+def _halves(a: Any) -> Pair:
+    scaled = _SPLITTER * a
+    high = scaled - (scaled - a)
+    return Pair(high, a - high)

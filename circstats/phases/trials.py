@@ -1,0 +1,91 @@
+"""The chance that noise reaches a value anywhere in a scan, and in any of many scans.
+
+Z² is a smooth χ² field, so the expected number of its excursions above a level follows from Rice's
+formula (Davies 1987; Baluev 2008), and in two dimensions from the Euler characteristic (Worsley
+1994). That is the p-value of one trial times a number of trials which grows with the level.
+Spacings change as soon as phases move by 1/n, so for them every point of the grid is a trial.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..core.arrays import Floats
+from .detectors import Detector
+from .grid import SearchGrid
+
+_H_PER_HARMONIC = 5.8  # noise reaches a high H most easily with 1 + H/5.8 harmonics
+
+
+@dataclass(frozen=True)
+class Trials:
+    """The size of a search: its separate pieces, their length and their area, in radians."""
+
+    detector: Detector
+    pieces: float
+    length: float = 0.0
+    area: float = 0.0
+
+    @classmethod
+    def of(cls, detector: Detector, grid: SearchGrid) -> "Trials":
+        """Measure a grid. Points that are close enough to refine between form one piece."""
+        if not detector.harmonics:
+            return cls(detector, grid.size)
+        events = detector.events.exposed
+        frequency_reach, f1_reach = reach(detector)
+        columns, width = _pieces(grid.frequencies, frequency_reach)
+        rows, height = _pieces(grid.f1, f1_reach)
+        spread, _, bend = events.spreads
+        width, height = 2 * np.pi * spread * width, 2 * np.pi * bend * height
+        return cls(detector, columns * rows, width * rows + height * columns, width * height)
+
+    def count(self, corrected: Any) -> Any:
+        """How many independent trials the search is worth, at each value of the statistic."""
+        level, m = np.maximum(corrected, 0), self.detector.harmonics
+        if not m:
+            return np.full(np.shape(level), self.pieces)
+        if self.detector.name == "h":
+            m = np.minimum(1 + level / _H_PER_HARMONIC, m)
+            level = level + 4 * (m - 1)
+        density = np.sqrt((m + 1) * (2 * m + 1) / 6 * level / (2 * np.pi))
+        return self.pieces + density * (self.length + density * self.area)
+
+    def log_pvalue(self, corrected: Floats) -> Floats:
+        """The log of the global p-value."""
+        single = self.detector.log_pvalue(corrected)
+        count = self.count(corrected)
+        with np.errstate(divide="ignore"):
+            sidak = np.log(-np.expm1(count * np.log1p(-np.exp(single))))
+        return np.where(single < -100, single + np.log(count), sidak)
+
+    def threshold(self, level: float) -> float:
+        """The least value with a global p-value of `level`, or infinity if none has."""
+        low, high = self.detector.support()
+        for _ in range(5):
+            values = np.linspace(low, high, 33)
+            passed = self.log_pvalue(values[1:]) <= np.log(level)
+            if not passed.any():
+                return np.inf
+            low, high = values[passed.argmax() :][:2]
+        return float(high)
+
+
+def reach(detector: Detector) -> tuple[float, float]:
+    """The widest gaps in frequency and in f1 across which a peak is followed."""
+    span = detector.events.span
+    return 1.1 / span, 8.8 / span**2
+
+
+def _pieces(values: Floats, widest: float) -> tuple[int, float]:
+    gaps = np.diff(values)
+    joined = gaps <= widest
+    return len(values) - int(np.count_nonzero(joined)), float(gaps.sum(where=joined))
+
+
+def log_qvalues(log_pvalues: Floats) -> Floats:
+    """The least false discovery rate at which each test passes (Benjamini and Hochberg 1995)."""
+    order = np.argsort(log_pvalues)[::-1]
+    count = len(order)
+    scaled = log_pvalues[order] + np.log(count / np.arange(count, 0, -1))
+    return np.minimum.accumulate(scaled)[np.argsort(order)]

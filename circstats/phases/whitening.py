@@ -1,0 +1,68 @@
+"""Fourier powers with the mean and the covariance that the exposure gives them taken out.
+
+The phases of unpulsed events have the moments W(k) = E exp(2πi k φ) of their windows. Products
+of sines and cosines are sums of others, so W up to 2m gives the covariance of m harmonics. Its
+Cholesky factor takes the harmonics in order, so that partial sums stay χ², as H needs.
+"""
+
+import numpy as np
+
+from ..core.arrays import Floats
+from ..core.blocks import BLOCK_SIZE
+from .exposure import Exposure
+from .fourier import ACCURACY, Complexes, harmonic_sums
+
+_RIDGE = 1e-7  # a combination of harmonics that varies less than this tells nothing
+_FAINT = 0.01  # moments below this leave the covariance as good as white
+
+
+def moment_bound(exposure: Exposure, frequency: Floats | float) -> Floats:
+    """What no moment of the windows can exceed: each leaves at most part of a turn over."""
+    lengths = np.diff(exposure.edges)[:, 0]
+    return (exposure.shares / lengths).sum() / (np.pi * np.maximum(np.abs(frequency), 1e-100))
+
+
+def window_moments(exposure: Exposure, frequencies: Floats, f1: float, count: int) -> Complexes:
+    """W(1) to W(count), a row each. Within a window, events are taken as uniform in phase."""
+    edges, rates = exposure.edges, exposure.rates
+    steps = np.outer(rates, [-1, 1]).ravel()
+    sums = harmonic_sums(edges.ravel(), steps, frequencies, f1, count)
+    cycles = frequencies * (steps @ edges.ravel()) + f1 / 2 * (steps @ edges.ravel() ** 2)
+    scale = 2j * np.pi * np.arange(1, count + 1)[:, np.newaxis] * cycles
+    return np.divide(sums, scale, out=np.ones_like(sums), where=cycles != 0)
+
+
+def whitened_powers(scores: Complexes, moments: Complexes, bound: Floats) -> Floats:
+    """Each harmonic's χ² on two degrees of freedom, from centred sums over √Σw²."""
+    powers = 2 * (scores.real**2 + scores.imag**2)
+    strong = np.flatnonzero(np.abs(moments).max(axis=0) > _FAINT)
+    size = 2 * len(scores)
+    # The moments of very short windows are small differences, with errors to match.
+    ridge = _RIDGE + 10 * size * ACCURACY * bound
+    for rows in np.array_split(strong, len(strong) * size**2 // BLOCK_SIZE + 1):
+        # The last row of the factor of [[C, d], [dᵀ, ∞]] is the solution z of L z = d.
+        bordered = np.zeros((len(rows), size + 1, size + 1))
+        bordered[:, :-1, :-1] = _covariance(moments[:, rows].T)
+        bordered[:, range(size), range(size)] += ridge[rows, np.newaxis]
+        bordered[:, -1, :-1] = np.ascontiguousarray(scores[:, rows].T).view(float)
+        bordered[:, -1, -1] = 1e100
+        white = np.linalg.cholesky(bordered)[:, -1, :-1] ** 2
+        powers[:, rows] = (white[:, ::2] + white[:, 1::2]).T
+    return powers
+
+
+def _covariance(moments: Complexes) -> Floats:
+    """The covariance of cos φ, sin φ, cos 2φ, …, for each row of moments W(1) to W(2m)."""
+    m = moments.shape[1] // 2
+    k = np.arange(m)
+    first = moments[:, :m]
+    both_ways = np.hstack([first[:, ::-1].conj(), np.ones((len(moments), 1)), first])
+    column = first[:, :, np.newaxis]
+    plus = moments[:, k[:, np.newaxis] + k + 1] - column * first[:, np.newaxis]
+    minus = both_ways[:, k[:, np.newaxis] - k + m] - column * first[:, np.newaxis].conj()
+    covariance = np.empty((len(moments), 2 * m, 2 * m))
+    covariance[:, ::2, ::2] = minus.real + plus.real
+    covariance[:, 1::2, 1::2] = minus.real - plus.real
+    covariance[:, 1::2, ::2] = plus.imag + minus.imag
+    covariance[:, ::2, 1::2] = plus.imag - minus.imag
+    return covariance / 2
