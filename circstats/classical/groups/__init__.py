@@ -1,0 +1,17 @@
+"""The standard tests of whether groups of directions differ."""
+
+from .dispersion import concentration_test, wallraff_test
+from .distributions import kuiper_two_sample_test, watson_u2_test, wheeler_watson_test
+from .means import manova_test, watson_williams_test
+from .paired import moore_test
+
+__all__ = [
+    "concentration_test",
+    "kuiper_two_sample_test",
+    "manova_test",
+    "moore_test",
+    "wallraff_test",
+    "watson_u2_test",
+    "watson_williams_test",
+    "wheeler_watson_test",
+]

@@ -1,0 +1,217 @@
+"""Two-sample tests on spacing frequencies (Gatto and Jammalamadaka 2006, §15.3)."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ...core.arrays import Floats
+from ...core.blocks import Block
+from ...core.errors import InputError
+from ...core.permutation import METHODS, Limit, Permutations, Trust
+from ...core.pooling import Pool, pooled
+from ...core.resampling import Rng
+from ...core.result import Outcome, Result
+from ...core.samples import Axis
+from ..null.frequencies import APPROXIMATIONS, computed_law, limit_law
+from ..null.frequencies_statistic import FrequencyStatistic
+from ..null.law import Law
+from .inputs import TIES, interleaved, read
+
+_TIES_IGNORED = (
+    "Some values are equal. This method does not allow for ties, which makes it conservative;"
+    " method='auto' does."
+)
+_GOLDEN = (math.sqrt(5) - 1) / 2
+
+
+def frequency_test(
+    x: Any,
+    y: Any,
+    statistic: str | Callable[[Floats], Floats] = "dixon",
+    *,
+    scores: Callable[[Floats], Floats] | Sequence[float] | None = None,
+    m: int = 1,
+    overlap: bool = True,
+    line: bool = False,
+    axis: Axis = 0,
+    nan_policy: str = "omit",
+    method: str = "auto",
+    rng: Rng = None,
+    n_resamples: int | None = None,
+) -> Result:
+    """Test whether two samples have one distribution, from the counts S of y in the arcs of x.
+
+    Except for the count of runs, the answer depends on which sample comes first.
+
+    Parameters
+    ----------
+    x, y : Angles or array_like
+        The samples. Bare numbers are radians, unless `line` is set.
+    statistic : {"dixon", "absolute", "runs"} or callable, optional
+        Σ S², Σ abs(S - mean S), the number of runs, or Σ h(S) for a function h of an array. Few
+        runs reject, and large values of the others, so h should be convex.
+    scores : callable or sequence, optional
+        In place of `statistic`, take Σ l(j / (M + 1)) Sⱼ over the M frequencies, for a function l
+        or for M numbers. Large sums reject. Scores need an origin, so a circle is cut at zero.
+    m, overlap : int, bool, optional
+        Count in m arcs at a time, overlapping or disjoint.
+    line : bool, optional
+        Treat the data as numbers on a line, where n points make n + 1 intervals.
+    axis : int, str or None, optional
+        The axis along which each sample lies.
+    nan_policy : {"omit", "propagate", "raise"}, optional
+        What to do with missing values.
+    method : str, optional
+        "auto" picks the most accurate. The others are "exact", "saddlepoint", "normal",
+        "montecarlo", and "permutation", which enumerates small samples and resamples large ones.
+    rng, n_resamples
+        The seed and size of a simulation. With ``method="auto"`` the seed is fixed.
+
+    Returns
+    -------
+    Result
+        With ties, each S is its mean over all ways to break them, and the p-value comes from
+        permuting the data as they are.
+
+    Examples
+    --------
+    >>> import circstats as cs
+    >>> x, y = cs.Angles([10, 25, 40, 60, 75], "deg"), cs.Angles([50, 130, 170, 200, 260], "deg")
+    >>> cs.frequency_test(x, y, "absolute")
+    Result(absolute: statistic=6, pvalue=0.357, n=10, method=exact)
+    >>> cs.frequency_test(x, y, lambda s: s**3).statistic
+    65.0
+
+    With linear scores on the line, it is the one-sided Wilcoxon test:
+
+    >>> cs.frequency_test([1, 2, 3], [4, 5, 6], scores=lambda u: u, line=True).pvalue
+    0.05
+    """
+    if scores is not None and statistic != "dixon":
+        raise InputError("Give either a statistic or scores, not both.")
+    plan = Permutations.plan(method, rng, n_resamples, APPROXIMATIONS)
+    name = "linear" if scores is not None else statistic
+    name = name if isinstance(name, str) else "frequency"
+
+    def kernel(block: Block) -> Outcome:
+        sizes, cut = [part.shape[1] for part in block.parts], line or scores is not None
+        chosen = FrequencyStatistic.of(statistic, sizes, m, overlap, cut, scores)
+        test = partial(_test, plan, chosen)
+        if cut and not line:
+            return pooled(block.parts, test, circular=False)
+        return interleaved(block.parts, test, line)
+
+    return read(name, (x, y), line, axis, nan_policy).test(name, kernel)
+
+
+def dixon_test(
+    x: Any,
+    y: Any,
+    *,
+    m: int = 1,
+    overlap: bool = True,
+    line: bool = False,
+    axis: Axis = 0,
+    nan_policy: str = "omit",
+    method: str = "auto",
+    rng: Rng = None,
+    n_resamples: int | None = None,
+) -> Result:
+    """Dixon's test of whether two samples have one distribution.
+
+    The statistic is Σ S², where S counts the points of y in each arc of x. It finds places where
+    y gathers and x does not, so the answer depends on which sample comes first. The arguments are
+    those of `frequency_test`.
+
+    Examples
+    --------
+    >>> import circstats as cs
+    >>> x, y = cs.Angles([10, 25, 40, 60, 75], "deg"), cs.Angles([95, 130, 170, 200, 260], "deg")
+    >>> cs.dixon_test(x, y)
+    Result(dixon: statistic=25, pvalue=0.0397, n=10, method=exact)
+    """
+    return frequency_test(
+        x, y, "dixon", m=m, overlap=overlap, line=line, axis=axis, nan_policy=nan_policy,
+        method=method, rng=rng, n_resamples=n_resamples,
+    )  # fmt: skip
+
+
+def runs_test(
+    x: Any,
+    y: Any,
+    *,
+    line: bool = False,
+    axis: Axis = 0,
+    nan_policy: str = "omit",
+    method: str = "auto",
+    rng: Rng = None,
+    n_resamples: int | None = None,
+) -> Result:
+    """The runs test of whether two samples have one distribution.
+
+    The statistic is the number of unbroken runs of either sample, and few runs reject. The
+    arguments are those of `frequency_test`.
+
+    Examples
+    --------
+    >>> import circstats as cs
+    >>> x, y = cs.Angles([10, 25, 40, 60, 75], "deg"), cs.Angles([95, 130, 170, 200, 260], "deg")
+    >>> cs.runs_test(x, y)
+    Result(runs: statistic=2, pvalue=0.0397, n=10, method=exact)
+    """
+    return frequency_test(
+        x, y, "runs", line=line, axis=axis, nan_policy=nan_policy, method=method, rng=rng,
+        n_resamples=n_resamples,
+    )  # fmt: skip
+
+
+def _test(plan: Permutations, statistic: FrequencyStatistic, pool: Pool) -> Outcome:
+    if statistic.m > 1 and not (statistic.overlap or statistic.line):
+        outcome = pool.singly(partial(_disjoint, plan, statistic))
+    else:
+        outcome = _outcome(plan, statistic, pool)
+    notes = (TIES if plan.method in METHODS else _TIES_IGNORED,) * pool.tied
+    return replace(
+        outcome, statistic=statistic.sign * outcome.statistic, notes=notes + outcome.notes
+    )
+
+
+def _disjoint(plan: Permutations, statistic: FrequencyStatistic, pool: Pool) -> Outcome:
+    """Disjoint blocks must start at some point of x, and the law needs each to be equally likely.
+
+    The first row as given would do, but rows have no order. The pooled data draw the lot instead.
+    """
+    start = int(pool.gaps().max() * _GOLDEN % 1 * statistic.n1)
+    if pool.tied:
+        return _outcome(plan, replace(statistic, start=start), pool)
+    first = np.flatnonzero(pool.tables[0, 0])[start]
+    return _outcome(plan, statistic, Pool(np.roll(pool.tables, -first, axis=2), pool.values))
+
+
+def _outcome(plan: Permutations, statistic: FrequencyStatistic, pool: Pool) -> Outcome:
+    """The law without ties answers where it can, and the permutation engine elsewhere."""
+
+    def log_pvalue(law: Law) -> Floats:
+        t = statistic.sign * statistic(pool.tables)
+        return np.asarray(law.log_pvalue(t) if statistic.sign > 0 else law.logcdf(t + 1e-9))
+
+    untied = replace(statistic, start=0)
+    allowed = plan.method not in METHODS or not (
+        pool.much_tied if plan.method == "auto" else pool.tied
+    )
+    if allowed and (law := computed_law(untied, plan.method)):
+        return Outcome(statistic(pool.tables), log_pvalue(law), law.method)
+
+    def beyond() -> Floats:
+        law = limit_law(untied)
+        return log_pvalue(law) if law else np.zeros(len(pool.tables))
+
+    # Averaging over ties shrinks a convex statistic, so the law without them is conservative.
+    limit = Limit(beyond, Trust.BOUND if pool.tied else Trust.TAIL, "saddlepoint")
+    usable = not statistic.overlap and not (pool.tied and statistic.name == "symmetric")
+    extra_cost = statistic.n1 * (statistic.expands and pool.tied)
+    return plan.ranks(statistic, pool, limit if usable else None, extra_cost)
