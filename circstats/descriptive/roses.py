@@ -222,8 +222,8 @@ def class_edges(readings: Readings, wanted: Any = None) -> Floats:
         edges = np.zeros(0)
     else:
         top = np.nanquantile(speed, 0.99)
-        width = round_up(top / 7)
-        edges = np.array([float(f"{e:.6g}") for e in np.arange(1, min(top / width, 6.5)) * width])
+        width = max(round_up(top / 8.5), 0 if (speed % 1 > 0).any() else 1)
+        edges = np.array([float(f"{k * width:.6g}") for k in range(1, 7) if k * width < top])
     return np.concatenate([[readings.calm], edges[(edges > readings.calm) & (edges < np.inf)]])
 
 

@@ -10,10 +10,11 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import Collection, LineCollection, PolyCollection
+from matplotlib.collections import Collection, LineCollection, PathCollection, PolyCollection
+from matplotlib.path import Path
 from matplotlib.projections.polar import PolarAxes
 from matplotlib.text import Text
-from matplotlib.transforms import Affine2D
+from matplotlib.transforms import Affine2D, IdentityTransform
 
 from ..core.arrays import Floats
 from ..core.units import CONVENTIONS, Scale
@@ -21,8 +22,19 @@ from .style import ink, literal, shifted, text_width
 from .ticks import ticks
 from .trim import label_size
 
-_SMALL = 190  # points; a dial narrower than this has fewer labels
+_SMALL = 170  # points; a dial narrower than this has fewer labels
 _LABEL_GAP = 3.5  # points
+
+
+class _Discs(PathCollection):
+    """Dots whose diameters are in the dial's units, so that they touch at any size of figure."""
+
+    diameters: Floats
+
+    def draw(self, renderer: Any) -> None:
+        origin, unit = self.get_offset_transform().transform([(0, 0), (1, 0)])
+        self.set_sizes((self.diameters * (unit - origin)[0] / renderer.points_to_pixels(1)) ** 2)
+        super().draw(renderer)
 
 
 class Dial:
@@ -39,13 +51,18 @@ class Dial:
         margin = max([self.size, *(text_width(text, self.size) for text in sideways)]) + _LABEL_GAP
         self.points = max(side / 2 - margin, side / 4) / reach  # to a unit of radius, roughly
         self._set_limits(side / 2 / self.points)
-        self.label_boxes = np.array([self._label(turn, text) for turn, text in labels.items()])
+        self.label_boxes = np.stack([self._label(*label) for label in labels.items()], axis=1)
 
     def xy(self, turns: Any, radius: Any) -> Floats:
         """Flat coordinates, in the last axis."""
         zero, sense = CONVENTIONS[str(self.scale.convention)]
         angle = math.tau * (zero + sense * np.asarray(turns))
         return np.stack([radius * np.sin(angle), radius * np.cos(angle)], axis=-1)
+
+    def turns(self, xy: Floats) -> Floats:
+        """The directions of flat coordinates."""
+        zero, sense = CONVENTIONS[str(self.scale.convention)]
+        return sense * (np.arctan2(xy[..., 0], xy[..., 1]) / math.tau - zero)
 
     def arc(self, start: float, stop: float, radius: float) -> Floats:
         """Points along an arc."""
@@ -67,6 +84,13 @@ class Dial:
         """Draw filled shapes as one artist."""
         style = {"edgecolors": "none", "zorder": 2} | style
         return self.add(PolyCollection(outlines, facecolors=colour, **style), gid)
+
+    def discs(self, centres: Floats, diameters: Any, gid: str, colour: Any) -> Collection:
+        """Draw dots as one artist."""
+        discs = _Discs([Path.circle(radius=0.5)], offsets=centres, offset_transform=self.transform)
+        discs.set(transform=IdentityTransform(), facecolor=colour, linewidth=0, zorder=3)
+        discs.diameters = np.atleast_1d(diameters)
+        return self.add(discs, gid)
 
     def add(self, collection: Collection, gid: str) -> Collection:
         """Add a collection, which can be found again by its `gid`."""
@@ -95,7 +119,7 @@ class Dial:
     def half_size(self, text: str, size: float = 1.0) -> Floats:
         """Half the width and height of a line of text, in units of radius."""
         size *= self.size
-        return np.array([text_width(text, size), 1.1 * size]) / 2 / self.points
+        return np.array([text_width(text, size), 1.15 * size]) / 2 / self.points
 
     def _label(self, turn: float, text: str) -> Floats:
         """Write a label outside the circle, and give its centre and half size."""

@@ -91,8 +91,8 @@ def null_law(
         ylim=(0, 1.04 * top),
         xlim=(low - 0.04 * (high - low) - whole, high + 0.04 * (high - low) + whole),
     )
-    ax.xaxis.set_major_locator(MaxNLocator(6, integer=whole, steps=[1, 2, 5, 10]))
-    ax.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+    ax.xaxis.set_major_locator(MaxNLocator(7, integer=whole, steps=[1, 2, 5, 10]))
+    ax.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
     set_title(ax, title)
     pvalue = format_pvalue(result.log_pvalue, bound=result.bound, digits=2)
     entries: dict[str, Artist] = {

@@ -1,6 +1,7 @@
 """Small multiples: one round diagram for each group, all on one scale."""
 
 import math
+from contextlib import suppress
 from numbers import Integral
 from typing import Any
 
@@ -143,19 +144,18 @@ def _flat(values: Any, model: Any) -> Any:
 
 
 def _period_codes(times: Any, by: str) -> Ints:
+    """Each time's place among the periods, or -1."""
     if by == "hour":
         return np.nan_to_num(hour_of_day(times) % 24, nan=-1).astype(int)
-    try:
-        months = (
-            pd.DatetimeIndex(times).month.to_numpy(float)
-            if np.asarray(times).dtype.kind not in "biuf"
-            else None
-        )
-    except (TypeError, ValueError):
-        months = None
-    if months is None:
-        raise InputError(f"by={by!r} needs dates. Convert them with pandas.to_datetime.")
+    months = _dates(times).month.to_numpy(float)
     return np.nan_to_num(months - 1 if by == "month" else months % 12 // 3, nan=-1).astype(int)
+
+
+def _dates(times: Any) -> pd.DatetimeIndex:
+    with suppress(TypeError, ValueError):
+        if not pd.api.types.is_numeric_dtype(pd.Series(times)):
+            return pd.DatetimeIndex(times)
+    raise InputError("Months and seasons need dates. Convert the times with pandas.to_datetime.")
 
 
 def _usual_columns(count: int) -> int:
@@ -189,7 +189,7 @@ def _lay_out(
         diagrams.entries, diagrams.key_title,
     )  # fmt: skip
     above, below = max(trim.above for trim in trims), max(trim.below for trim in trims)
-    fixed = 2 * _MARGIN + frame.above + frame.below + rows * (above + below + _GUTTER) - _GUTTER / 2
+    fixed = 2 * _MARGIN + frame.above + frame.below + rows * (above + below + _GUTTER)
     if default:
         height = fixed + rows * (cell - _GUTTER)
         figure.set_size_inches(width / 72, height / 72)

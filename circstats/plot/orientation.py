@@ -29,7 +29,8 @@ from .ticks import name_of
 from .trim import draw_alone
 
 _FEWEST_FOR_DENSITY = 10
-_LEAST_SWELL = 0.3  # the height of the highest density curve, where the stacks are lower
+_LEAST_SWELL = 0.36  # the height of a sharp density curve, where the stacks are lower
+_NARROWEST = 1 / 120  # turns; the stacks show anything finer than this bandwidth
 _AROUND = np.linspace(0, 1, 721)
 _DASHES = (0, (3.5, 2.5))
 _MARK = 0.085  # the length of the triangle at the expected direction
@@ -116,6 +117,8 @@ class _Group:
         if density or (density is None and n >= _FEWEST_FOR_DENSITY):
             angles = Angles._on(scale, turns * scale.period)
             estimate = kernel_density(angles, bandwidth=bandwidth)
+            if isinstance(bandwidth, str) and estimate.bandwidth.turns < _NARROWEST:
+                estimate = kernel_density(angles, bandwidth=_NARROWEST * scale.period)
             curve = n * scale.span * ends * estimate.pdf(_AROUND * scale.period)
         mean = math.nan if moments.cancel[0] else moments.mean[0] % 1 / ends
         reach = half_widths(moments, 1 - level)[0] / ends
@@ -166,18 +169,10 @@ class Dots:
             raise InputError("expected must be one direction, or one for each panel.")
         summaries = [_Group.of(group, density, bandwidth, level) for group in groups]
         stacking = Stacking.of([group.directed for group in groups], whole.step)
-        peak = max((g.density.max() for g in summaries if g.density is not None), default=0)
-        # In a large sample the curve follows the tops of the stacks.
-        top = (
-            np.clip(peak * stacking.rise, _LEAST_SWELL, 1.1 * stacking.height + _LEAST_SWELL / 2)
-            if peak
-            else 0
-        )
+        swell, top = _swell([g.density for g in summaries if g.density is not None], stacking)
         reach = 1.02 + max(stacking.height, top) + 1.25 * _MARK * (expected is not None)
         marks = np.broadcast_to(marks / whole.scale.period, len(groups))
-        return cls(
-            whole.scale, summaries, stacking, marks, peak and top / peak, reach, level, color
-        )
+        return cls(whole.scale, summaries, stacking, marks, swell, reach, level, color)
 
     @property
     def entries(self) -> dict[str, Artist]:
@@ -253,6 +248,16 @@ class Dots:
         dial.shapes([_turned(dial, triangle, turn) for turn in turns], "expected", GREEN, zorder=4)
         rays = [dial.xy([turn, turn], np.array([0, tip])) for turn in turns]
         dial.lines(rays, "expected line", GREEN, 0.7, zorder=1.3)
+
+
+def _swell(curves: list[Floats], stacking: Stacking) -> tuple[float, float]:
+    """The scale of density curves, and their top. In a large sample they follow the stacks."""
+    if not curves:
+        return 0.0, 0.0
+    highest = max(curves, key=np.max)
+    least = _LEAST_SWELL * (1 - 0.6 * highest.mean() / highest.max())
+    top = np.clip(highest.max() * stacking.rise, least, max(1.25 * stacking.height, least))
+    return top / highest.max(), top
 
 
 def _line(colour: Any, width: float, **style: Any) -> Line2D:

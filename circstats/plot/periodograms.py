@@ -1,15 +1,10 @@
 """The periodogram of a frequency scan."""
 
-from typing import Any
-
-import numpy as np
 import xarray as xr
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
-from ..core.arrays import Floats, Ints
 from ..core.errors import InputError
-from .style import BLUE, VERMILION, chart, ink, key_above, set_title
+from .style import BLUE, chart, set_title
 
 _COLUMNS = 1000
 

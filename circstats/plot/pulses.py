@@ -80,7 +80,7 @@ def profile(
     ax.vlines(*bars, colors=[ink(0.6, color)], linewidths=0.7, gid="errors")
     ax.axhline(heights.mean(), color=ink(0.55), linewidth=0.7, linestyle=(0, (4, 3)), gid="level")
     ax.set_ylim(floor, high + 0.05 * (high - floor))
-    ax.yaxis.set_major_locator(MaxNLocator(5, integer=weights is None, steps=[1, 2, 5, 10]))
+    ax.yaxis.set_major_locator(MaxNLocator(7, integer=weights is None, steps=[1, 2, 5, 10]))
     set_title(ax, title)
     return ax
 
@@ -93,7 +93,7 @@ def phaseogram(
     bins: int | None = None,
     time_bins: int | None = None,
     time_label: str | None = None,
-    cmap: Any = "YlGnBu",
+    cmap: Any = "Blues",
     title: str | None = None,
     ax: Axes | None = None,
 ) -> Axes:
@@ -174,7 +174,7 @@ def _draw_cells(
     excess = (cells - cells.mean(axis=1, keepdims=True)) / np.where(noise > 0, noise, np.nan)
     image = ax.imshow(
         np.tile(excess, _CYCLES), cmap=cmap, origin="lower", aspect="auto", interpolation="nearest",
-        extent=(0, _CYCLES, start, start + span), vmin=-2, vmax=np.max(excess, initial=4, where=noise > 0),
+        extent=(0, _CYCLES, start, start + span), vmin=-1.5, vmax=np.max(excess, initial=4, where=noise > 0),
     )  # fmt: skip
     bar = ax.figure.colorbar(image, ax=ax, fraction=0.05, pad=0.03, aspect=30)
     bar.set_label("Excess over the row's mean (σ)", size=font_size(8.5), color=ink(0.8))

@@ -14,15 +14,14 @@ from matplotlib.patches import Patch
 
 from ..core.arrays import Floats
 from ..core.errors import InputError
-from ..core.units import CONVENTIONS
-from ..descriptive.roses import UNKNOWN_SPEED, Readings, class_edges, round_up, tabulate
+from ..descriptive.roses import UNKNOWN_SPEED, Readings, class_edges, tabulate
 from .dial import Dial
+from .rings import label_rings, round_rings
 from .style import BLUE, ink, number, percentage
 from .trim import draw_alone
 
 _PETAL = 0.92  # of its sector's width
 _HUB = 0.14, 0.26  # the least and greatest radius of the centre that holds the calms
-_RING_LABEL = 0.86  # of the size of the other labels
 
 
 def rose(
@@ -126,7 +125,7 @@ class Roses:
         tables = [tabulate(group, sectors, edges, centred) for group in groups]
         windy = whole.speed is not None
         calms = windy or any(table.attrs["calm"] for table in tables)
-        rings = _rings(max(float(table["percent"].max()) for table in tables), limit)
+        rings = round_rings(max(float(table["percent"].max()) for table in tables), limit)
         colours = _class_colours(tables, cmap) if windy else {"": color}
         unit = whole.speed_unit if speed_unit is None else speed_unit
         return cls(
@@ -147,7 +146,7 @@ class Roses:
     def totals(self, group: int) -> list[str]:
         """What a group's caption says."""
         totals = self.tables[group].attrs
-        phrases = [f"n = {number(totals['rows'] - totals['missing'])}"]
+        phrases = [f"{number(totals['rows'] - totals['missing'])} readings"]
         if totals["variable"]:
             phrases.append(f"{percentage(totals['variable_percent'])} variable")
         return phrases + [f"{number(totals['missing'])} missing"] * bool(totals["missing"])
@@ -173,42 +172,11 @@ class Roses:
             edgecolors=[ink(0)],
             linewidths=0.3 if len(centres) <= 40 and not dial.small else 0,
         )
-        self._label_rings(dial, rings, centres[0], radii[-1])
+        label_rings(dial, self.rings, rings, centres[0], radii[-1])
 
     def _radius(self, percent: Floats, hub: float) -> Floats:
         power = 2 if self.area else 1
         return (hub**power + (1 - hub**power) * percent / self.rings[-1]) ** (1 / power)
-
-    def _label_rings(self, dial: Dial, rings: Floats, first: float, petals: Floats) -> None:
-        """Label the rings along the ray where the labels are clearest of petals and each other."""
-        texts = [f"{ring:g}%" for ring in self.rings[::-1]]
-        halves = np.array([dial.half_size(text, _RING_LABEL) for text in texts])
-        rays = (np.arange(48) + 0.5) / 48
-        places = dial.xy(rays[:, np.newaxis], rings[::-1])  # ray, ring, xy
-
-        outline = np.array([(x, y) for x in (-1, -0.5, 0, 0.5, 1) for y in (-1, 1)])
-        x, y = np.moveaxis(places[:, :, np.newaxis] + halves[:, np.newaxis] * outline, -1, 0)
-        zero, sense = CONVENTIONS[str(dial.scale.convention)]
-        turns = sense * (np.arctan2(x, y) / math.tau - zero)
-        under = petals[np.rint((turns - first) * len(petals)).astype(int) % len(petals)]
-        clearance = (np.hypot(x, y) - under).min(axis=-1)
-
-        shown = clearance > 0
-        shown[:, 0] = True
-        centres, sizes = dial.label_boxes[:, 0], dial.label_boxes[:, 1]
-        blocked = _touch(places[:, :1], 1.5 * halves[0], centres, sizes).any(axis=1)
-        for ring in range(1, len(texts)):
-            crowded = _touch(places[:, [ring]], halves[ring], places[:, :ring], 1.1 * halves[:ring])
-            shown[:, ring] &= ~(crowded & shown[:, :ring]).any(axis=1)
-        upright = dial.xy(rays, 1) @ [0.01, 0.03]  # between equals, the upper right
-        score = (shown & (clearance > 0)).sum(axis=1) + clearance.min(axis=1).clip(-0.5, 0.1)
-        best = np.argmax(score + upright - 100 * blocked)
-        paper = {"fc": ink(0), "ec": "none", "boxstyle": "round,pad=0.1"}
-        for ring in np.flatnonzero(shown[best]):
-            dial.text(
-                places[best, ring], texts[ring], _RING_LABEL, color=ink(0.66), bbox=paper,
-                va="center_baseline", zorder=1.8 if clearance[best, ring] > 0 else 6, gid="ring",
-            )  # fmt: skip
 
 
 def _write_calms(dial: Dial, percent: float) -> float:
@@ -218,10 +186,6 @@ def _write_calms(dial: Dial, percent: float) -> float:
     text = f"calm\n{percentage(percent)}"
     dial.text((0, 0), text, 0.9 * min(1, hub / needed), linespacing=1.1, gid="calm")
     return hub
-
-
-def _touch(a: Floats, half_a: Floats, b: Floats, half_b: Floats) -> Any:
-    return (np.abs(a - b) < half_a + half_b).all(axis=-1)
 
 
 def _usual_sectors(readings: Readings) -> int:
@@ -240,15 +204,6 @@ def _usually_centred(readings: Readings, sectors: int) -> bool:
     if turns.size and abs(readings.step * sectors - 1) < 1e-6:  # each bin is one petal
         return bool(np.cos(math.tau * sectors * turns).mean() >= 0)
     return readings.scale.convention in ("compass", "math")
-
-
-def _rings(tallest: float, limit: float | None) -> Floats:
-    if limit is not None and not max(tallest * (1 - 1e-9), 1e-9) <= limit < math.inf:
-        raise InputError(f"limit={limit!r} would cut a petal of {tallest:.3g}%. Raise it.")
-    top = limit or tallest or 100
-    step = round_up(top / 6)
-    rings = step * np.arange(1, math.ceil(top / step - 1e-9) + 1)
-    return rings if limit is None else np.append(rings[:-1], limit)
 
 
 def _class_colours(tables: Sequence[xr.Dataset], cmap: Any) -> dict[str, Any]:

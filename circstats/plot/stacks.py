@@ -2,20 +2,19 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from matplotlib.collections import PathCollection
-from matplotlib.path import Path
-from matplotlib.transforms import IdentityTransform
 
 from ..core.arrays import Floats
 from ..descriptive.roses import Readings, round_up
 from .dial import Dial
 
-_PLACES = (72, 90, 120, 144)  # round the circle; more places make smaller dots
-_TALLEST = 0.55  # the room for a stack, where the circle has radius one
+# In order of preference: how many dots fit round the circle, and whether the dots of one wide
+# rounding step may stand side by side.
+_CHOICES = ((72, False), (90, False), (120, False), (90, True), (144, True), (120, True))
+_TALLEST = 0.6  # the room for a stack, where the circle has radius one
 _CLEARANCE = 0.012  # between the circle and the first dot
 
 
@@ -24,44 +23,46 @@ class Stacking:
     """How many stacks stand round the circle, how large a dot is, and what it counts for."""
 
     bins: int
-    diameter: float
-    worth: int
-    tallest: int  # dots
     step: float
+    diameter: float
+    abreast: int
+    most: float  # observations in one stack
+    worth: int = 1
 
     @classmethod
     def of(cls, groups: Sequence[Readings], step: float) -> "Stacking":
         """The largest dots at which every stack fits. Failing that, a dot counts for several."""
-        for places in _PLACES:
-            bins, diameter = whole_steps(places, step), math.tau / places
-            diameter = min(diameter, math.tau / bins)
+        for places, side_by_side in _CHOICES:
+            bins = whole_steps(places, step)
             most = max(_stacks(group, bins, step)[1].max(initial=1) for group in groups)
-            if most * diameter <= _TALLEST:
-                break
-        worth = max(1, round(round_up(most * diameter / _TALLEST / 1.15)))
-        return cls(bins, diameter, worth, math.ceil(most / worth), step)
+            abreast = min(max(1, int(0.9 * places / bins)), 5) if side_by_side else 1
+            stacking = cls(bins, step, math.tau / max(places, bins), abreast, most)
+            if stacking.height <= _TALLEST:
+                return stacking
+        return replace(stacking, worth=max(1, round(round_up(stacking.height / _TALLEST / 1.15))))
 
     @property
     def height(self) -> float:
         """How far the tallest stack stands out from the circle."""
-        return _CLEARANCE + self.tallest * self.diameter
+        return _CLEARANCE + math.ceil(self.most / self.worth / self.abreast) * self.diameter
 
     @property
     def rise(self) -> float:
         """The height of the stacks, for each observation a turn."""
-        return self.diameter / self.worth / self.bins
+        return self.diameter / self.worth / self.abreast / self.bins
 
     def draw(self, dial: Dial, readings: Readings, colour: Any) -> None:
-        """Draw a group's dots. What is left of a stack is a dot of that much area."""
+        """Draw a group's dots. What is left over in a stack is a dot of that much area."""
         turns, counts = _stacks(readings, self.bins, self.step)
-        heights = np.ceil(counts / self.worth).astype(int)
-        stack = np.repeat(np.arange(len(turns)), heights)
-        level = np.arange(len(stack)) - (heights.cumsum() - heights)[stack]
-        share = np.minimum(counts[stack] / self.worth - level, 1)
-        radii = 1 + _CLEARANCE + (level + np.sqrt(share) / 2) * self.diameter
-        discs = _Discs(dial, dial.xy(turns[stack], radii), 0.9 * self.diameter * np.sqrt(share))
-        discs.set(facecolor=colour, linewidth=0, zorder=3)
-        dial.add(discs, "dots")
+        sizes = np.ceil(counts / self.worth).astype(int)
+        stack = np.repeat(np.arange(len(turns)), sizes)
+        index = np.arange(len(stack)) - (sizes.cumsum() - sizes)[stack]
+        level, seat = np.divmod(index, self.abreast)
+        seats = np.minimum(sizes[stack] - level * self.abreast, self.abreast)
+        radii = 1 + _CLEARANCE + (level + 0.5) * self.diameter
+        aside = (seat - (seats - 1) / 2) * self.diameter / radii / math.tau
+        diameters = 0.9 * self.diameter * np.sqrt(np.minimum(counts[stack] / self.worth - index, 1))
+        dial.discs(dial.xy(turns[stack] + aside, radii), diameters, "dots", colour)
 
 
 def whole_steps(bins: int, step: float) -> int:
@@ -81,24 +82,7 @@ def _stacks(readings: Readings, bins: int, step: float) -> tuple[Floats, Floats]
         turns, counts = np.append(turns, turns + 0.5), np.tile(counts, 2)
     offset = 0.0
     if step and turns.size:  # stacks stand on the grid of the data, which may be rotated
-        offset = np.angle(np.exp(1j * math.tau * turns / step).sum()) / math.tau * step
+        offset = np.angle(np.exp(1j * math.tau * turns[:4096] / step).sum()) / math.tau * step
     place = np.floor((turns - offset) * bins + 0.5 + 1e-7).astype(int) % bins
     totals = np.bincount(place, counts, bins)
     return np.flatnonzero(totals) / bins + offset, totals[totals > 0]
-
-
-class _Discs(PathCollection):
-    """Dots whose diameters are in the dial's units, so that they touch at any size of figure."""
-
-    def __init__(self, dial: Dial, centres: Floats, diameters: Floats) -> None:
-        disc = Path.circle(radius=0.5)
-        super().__init__([disc], offsets=centres, offset_transform=dial.transform)
-        self.set_transform(IdentityTransform())
-        self._diameters = diameters
-
-    def draw(self, renderer: Any) -> None:
-        """Size the dots for the axes as they are now, and draw them."""
-        origin, unit = self.get_offset_transform().transform([(0, 0), (1, 0)])
-        points = (unit - origin)[0] / renderer.points_to_pixels(1)
-        self.set_sizes((self._diameters * points) ** 2)
-        super().draw(renderer)

@@ -11,7 +11,6 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 from matplotlib.font_manager import FontProperties, findfont, fontManager, get_font
-from matplotlib.legend import Legend
 from matplotlib.textpath import text_to_path
 from matplotlib.transforms import ScaledTranslation, Transform
 
@@ -70,13 +69,17 @@ def _width(line: str, font: FontProperties) -> float:
 def fitted(text: object, width: float, size: float, lines: int = 3) -> str:
     """Text wrapped to a width in points. What needs more lines loses its middle."""
     words = " ".join("".join(c if c.isprintable() else " " for c in str(text)).split())
+    if text_width(words, size) <= width:
+        return words
     for columns in range(min(len(words), int(width / size * 3)), 3, -1):
         rows = textwrap.wrap(words, columns)
         if len(rows) > lines:  # names often differ only at their ends
             rows = [*rows[: lines - 1], "…" + words[1 - columns :]]
+        elif len(rows[-1]) < columns / 4:  # no last line of a letter or two
+            rows = min(textwrap.wrap(words, columns * 3 // 4), rows, key=len)
         if text_width(wrapped := "\n".join(rows), size) <= width:
             return wrapped
-    return words
+    return words[:3] + "…"
 
 
 def flowed(phrases: Sequence[str], width: float, size: float) -> str:
@@ -149,19 +152,24 @@ class Key:
         self, entries: dict[str, Artist], width: float, size: float, title: str = ""
     ) -> None:
         self.entries, self.size, self.title = entries, size, title and fitted(title, width, size, 1)
-        widths = [text_width(label, size) + 2.9 * size for label in entries]
+        widths, rows = [text_width(label, size) + 2.9 * size for label in entries], 0
         for rows in range(1, len(widths) + 1):
             self.columns = -(-len(widths) // rows)
-            if sum(max(column) for column in np.array_split(widths, self.columns)) <= width:
+            needed = sum(max(widths[k :: self.columns]) for k in range(self.columns))
+            if needed <= width + size:
                 break
-        self.height = (1.45 * rows + 1.45 * bool(title) + 0.2) * size if entries else 0.0
+        self.height = 1.45 * (rows + bool(title)) * size if entries else 0.0
 
-    def add_to(self, parent: Any, **place: Any) -> Legend | None:
+    def add_to(self, parent: Any, **place: Any) -> None:
         """Make the legend of some axes or a figure."""
         if not self.entries:
-            return None
+            return
+        # Matplotlib fills columns first, but people read rows first.
+        names = [
+            name for k in range(self.columns) for name in list(self.entries)[k :: self.columns]
+        ]
         legend = parent.legend(
-            list(self.entries.values()), list(self.entries), title=self.title or None,
+            [self.entries[name] for name in names], names, title=self.title or None,
             ncols=self.columns, fontsize=self.size, title_fontsize=self.size, frameon=False,
             labelcolor=ink(0.8), handlelength=1.3, handleheight=0.8, handletextpad=0.45,
             columnspacing=1.15, labelspacing=0.4, borderpad=0, borderaxespad=0, **place,
@@ -169,18 +177,20 @@ class Key:
         legend.get_title().set(color=ink(0.9), **literal(self.title))
         for text in legend.get_texts():
             text.set(**LITERAL)
-        return legend
 
 
 def key_above(ax: Axes, entries: dict[str, Artist]) -> None:
-    """A legend in a strip along the top of a chart, which is cleared of data for it."""
+    """A legend in a strip along the top of a chart, inside the axes so that a title stays clear."""
     width, height = size_of(ax)
     key = Key(entries, 0.92 * width, font_size(8.5))
     key.add_to(ax, loc="upper right")
-    scale = ax.yaxis.get_transform()
-    low, high = scale.transform(ax.get_ylim())
-    share = min((key.height + 6) / height, 0.5)
-    ax.set_ylim(*scale.inverted().transform([low, low + (high - low) / (1 - share)]))
+    bottom, top = ax.get_ylim()
+    ax.set_yticks([tick for tick in ax.get_yticks() if bottom <= tick <= top])
+    ax.spines["left"].set_bounds(bottom, top)
+    scale, share = ax.yaxis.get_transform(), min((key.height + 5) / height, 0.5)
+    low, high = scale.transform([bottom, top])
+    ax.set_ylim(bottom, scale.inverted().transform([low + (high - low) / (1 - share)])[0])
+    ax.yaxis.label.set_y((1 - share) / 2)
 
 
 def number(value: float) -> str:

@@ -21,7 +21,7 @@ def ticks(scale: Scale, *, few: bool = False) -> tuple[list[float], dict[float, 
         names = [month[0] if few else month for month in MONTHS]
         return _MONTH_STARTS[:-1].tolist(), dict(zip(middles.tolist(), names, strict=True))
     turns = _round_turns(scale)
-    labels = [_tick_label(turn, scale) for turn in turns]
+    labels = [_tick_label(turn, scale, few) for turn in turns]
     stride = next((k for k in (len(turns) // 4, 2) if k > 1 and len(turns) % k == 0), 1)
     named = list(zip(turns, labels, strict=True))
     return turns, dict(named[:: stride if few and len(turns) > 7 else 1])
@@ -36,11 +36,17 @@ def name_of(turn: float, scale: Scale) -> str:
         return "{:02}:{:02}".format(*divmod(round(turn * 1440) % 1440, 60))
     decimals = max(0, math.ceil(2 - math.log10(scale.period)))
     value = round(turn * scale.period, decimals)
-    return f"{value if value < scale.span else 0:.{decimals}f}{suffix(scale)}"
+    return f"{value if value < scale.span else 0:.{decimals}f}{_suffix(scale)}"
 
 
-def suffix(scale: Scale) -> str:
-    """What follows a number in the scale's unit."""
+def length_of(share: float, scale: Scale) -> str:
+    """The length of an arc, given as a share of the circle or, for axes, of half of it."""
+    if scale.convention == "year":
+        return f"{share * 365.25:.3g} days"
+    return f"{float(f'{share * scale.span:.3g}'):g}{_suffix(scale)}"
+
+
+def _suffix(scale: Scale) -> str:
     return {"deg": "°", "hour": " h", "turn": "", "unit": ""}.get(scale.unit, f" {scale.unit}")
 
 
@@ -62,11 +68,11 @@ def _round_turns(scale: Scale) -> list[float]:
     return (np.arange(0, period - step / 2, step) / period).tolist()
 
 
-def _tick_label(turn: float, scale: Scale) -> str:
+def _tick_label(turn: float, scale: Scale, short: bool) -> str:
     if scale.convention == "compass":
         return POINTS[round(turn * 16)]
     if _is_day(scale):
-        return name_of(turn, scale)
+        return f"{24 * turn:g} h" if short else name_of(turn, scale)
     if scale.period == math.tau:
         return _EIGHTHS[round(turn * 8)]
     return f"{turn * scale.period:g}{'°' * (scale.unit == 'deg')}"

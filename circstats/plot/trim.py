@@ -1,11 +1,13 @@
 """What surrounds a round diagram: a title above, and a caption and a legend below."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.transforms import Bbox
 
 from .style import LINE, Key, fitted, flowed, font_size, ink, literal, new_axes, shifted, size_of
 
@@ -79,20 +81,34 @@ def draw_alone(
 ) -> Axes:
     """Draw the only group, with its trim, inside the room that the axes were given."""
     ax = new_axes(ax, (4.8, 5.3), polar=True)
-    width, height = size_of(ax)
+    # A layout engine will widen the axes into the figure's margins.
+    width, height = np.multiply(size_of(ax), 1.2 if ax.figure.figure.get_layout_engine() else 1)
     phrases = diagrams.totals(0) + diagrams.remarks if caption else []
     entries = diagrams.entries if legend else None
     trim = Trim(width, label_size(min(width, height)), title, phrases, entries, diagrams.key_title)
     trim.add_to(ax)
-    low, high = min(trim.below / height, 0.45), min(trim.above / height, 0.25)
-    if ax.figure.figure.get_layout_engine() is None:  # take the room, as a colour bar does
-        box = ax.get_position(original=True)
-        ax.set_position(
-            (box.x0, box.y0 + low * box.height, box.width, box.height * (1 - low - high))
-        )
-        ax.set_in_layout(True)
-    diagrams.draw(0, ax, min(width, height * (1 - low - high)))
+    if ax.get_axes_locator() is None or isinstance(ax.get_axes_locator(), _Inset):
+        ax.set_axes_locator(_Inset(ax, trim.below, trim.above))
+    diagrams.draw(0, ax, min(width, max(height - trim.below - trim.above, height / 3)))
+    ax.apply_aspect(ax.get_axes_locator()(ax, None))  # type: ignore[arg-type]
     return ax
+
+
+@dataclass(frozen=True)
+class _Inset:
+    """Keeps the trim inside the axes' own cell. Layout engines misjudge axes of fixed aspect."""
+
+    ax: Axes
+    below: float
+    above: float
+
+    def __call__(self, ax: Axes, renderer: object) -> Bbox:
+        cell, height = ax.get_position(original=True), size_of(ax)[1]
+        low, high = min(self.below / height, 0.45), min(self.above / height, 0.25)
+        return Bbox([cell.p0 + (0, low * cell.height), cell.p1 - (0, high * cell.height)])
+
+    def get_subplotspec(self) -> object:
+        return self.ax.get_subplotspec()  # for tight_layout
 
 
 def _height(text: str, size: float) -> float:
