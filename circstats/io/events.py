@@ -40,6 +40,10 @@ class Timescale(NamedTuple):
         """The length of the unit."""
         return _SECONDS.get(self.unit)
 
+    def mjd(self, time: float) -> float:
+        """A time as an MJD, given a reference."""
+        return float((self.reference or 0) + Fraction(time) * (self.seconds or 1) / 86400)
+
 
 @dataclass(frozen=True)
 class Events:

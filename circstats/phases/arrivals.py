@@ -37,7 +37,7 @@ class Arrivals:
             raise InputError(f"times must be one list of events, not shape {np.shape(times.high)}.")
         usable = ~np.isnan(times.high)
         if weights is not None:
-            weights = _checked_weights(weights, len(usable))
+            weights = checked_weights(weights, len(usable))
             usable &= ~np.isnan(weights)
         rows = np.flatnonzero(usable)
         rows = rows[np.argsort(times.high[rows])]
@@ -139,7 +139,8 @@ class Arrivals:
         return notes
 
 
-def _checked_weights(weights: Any, count: int) -> Floats:
+def checked_weights(weights: Any, count: int) -> Floats:
+    """One weight for each event, which is NaN where it is missing."""
     values = as_floats(weights)
     if values.shape != (count,):
         raise InputError(f"There are {count:,} times but {values.size:,} weights. Give one each.")

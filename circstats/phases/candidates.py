@@ -19,7 +19,7 @@ _ALIAS = 0.5  # a sidelobe this high, against its main peak, might be the true f
 _MOST_ALIASES = 4
 _RATIOS = np.array(
     sorted(
-        {Fraction(p, q) for p in range(1, 6) for q in range(1, 6)}
+        {Fraction(p, q) for p in range(1, 6) for q in range(1, 9)}
         | {Fraction(k) ** sign for k in range(1, 21) for sign in (1, -1)}
     ),
     dtype=float,

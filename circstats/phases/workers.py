@@ -3,10 +3,12 @@
 import os
 import sys
 import threading
+import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 from itertools import islice
 from typing import Any, TypeVar
 
@@ -23,25 +25,11 @@ _state = threading.local()
 
 def run(function: Callable[[S, U], T], shared: S, tasks: Iterable[U]) -> Iterator[T]:
     """Yield ``function(shared, task)`` in order, with only a few tasks under way at a time."""
-    if getattr(_state, "busy", False):  # a task that has tasks of its own does them itself
-        yield from (function(shared, task) for task in tasks)
-    elif client := _active_client():
-        # As a task's result, unlike scattered data, it can be made again if its worker is lost.
-        held = client.submit(_unwrap, _Opaque(shared), pure=False)
-
-        def submit(task: U) -> Any:
-            return client.submit(_work, function, held, task, pure=False)
-
-        yield from _in_order(submit, tasks, 4 * max(sum(client.nthreads().values()), 1))
-    else:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        pool = ThreadPoolExecutor(cores)
-        try:
-            yield from _in_order(
-                lambda task: pool.submit(_work, function, shared, task), tasks, 2 * (cores or 1)
-            )
-        finally:
-            pool.shutdown(wait=False)
+    if stop := getattr(_state, "stop", None):  # a task does its own tasks itself
+        return _in_turn(function, shared, tasks, stop)
+    if client := _active_client():
+        return _on_cluster(function, shared, tasks, client)
+    return _on_threads(function, shared, tasks)
 
 
 @contextmanager
@@ -65,29 +53,54 @@ def cluster(address: str | None) -> Iterator[None]:
         yield
 
 
-class _Opaque:
-    """Keeps Dask from taking a value apart in search of futures."""
-
-    def __init__(self, value: Any) -> None:
-        self.value = value
-
-
-def _unwrap(box: _Opaque) -> Any:
-    return box.value
+def _in_turn(
+    function: Callable[[S, U], T], shared: S, tasks: Iterable[U], stop: threading.Event
+) -> Iterator[T]:
+    for task in tasks:
+        if stop.is_set():
+            raise CancelledError
+        yield function(shared, task)
 
 
-def _work(function: Callable[[S, U], T], shared: S, task: U) -> T:
-    _state.busy = True
+def _on_threads(function: Callable[[S, U], T], shared: S, tasks: Iterable[U]) -> Iterator[T]:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    pool, stop = ThreadPoolExecutor(cores), threading.Event()
+    futures = (pool.submit(_work, function, shared, task, stop) for task in tasks)
+    try:
+        yield from _in_order(futures, 2 * (cores or 1))
+    finally:
+        stop.set()  # after Ctrl-C, a long task ends at its next step
+        pool.shutdown(wait=False)
+
+
+def _on_cluster(
+    function: Callable[[S, U], T], shared: S, tasks: Iterable[U], client: Any
+) -> Iterator[T]:
+    def submit(work: Callable[..., Any], *futures: Any) -> Any:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            return client.submit(work, *futures, pure=False)
+
+    # As a task's result, unlike scattered data, it can be made again if its worker is lost.
+    held = submit(lambda: shared)
+    futures = (submit(partial(_work, function, task=task), held) for task in tasks)
+    yield from _in_order(futures, 4 * max(sum(client.nthreads().values()), 1))
+
+
+def _work(
+    function: Callable[[S, U], T], shared: S, task: U, stop: threading.Event | None = None
+) -> T:
+    _state.stop = stop or threading.Event()
     try:
         return function(shared, task)
     finally:
-        _state.busy = False
+        _state.stop = None
 
 
-def _in_order(submit: Callable[[U], Any], tasks: Iterable[U], ahead: int) -> Iterator[Any]:
-    futures = map(submit, tasks)
-    pending = deque(islice(futures, ahead))
+def _in_order(futures: Iterator[Any], ahead: int) -> Iterator[Any]:
+    pending: deque[Any] = deque()
     try:
+        pending.extend(islice(futures, ahead))
         while pending:
             yield pending[0].result()
             pending.popleft()

@@ -1,0 +1,1 @@
+"""Screening event lists for pulses: the analysis as data, and its renderings."""

@@ -1,0 +1,198 @@
+"""Screenings in words and tables, for the terminal and the page alike."""
+
+import math
+from collections.abc import Sequence
+
+from ...battery.table import TESTS
+from ...classical.harmonics import sigma
+from ...core.result import format_pvalue
+from ...io.names import listing
+from ..tables import ABSENT, Strong, Table
+from .analysis import Failure, Screening
+from .records import candidates, epoch_of, frequency_unit
+from .request import Request
+
+_STRONG, _WEAK = math.log(0.01), math.log(0.05)
+
+
+def label(entry: Screening | Failure) -> str:
+    """The file, and the source in it."""
+    named = entry if isinstance(entry, Failure) else entry.events
+    return named.source if named.name is None else f"{named.source}: {named.name}"
+
+
+def finding(entry: Screening) -> str:
+    """The result in plain words."""
+    log_pvalue, first = entry.log_pvalue, next(iter(entry.folded.tests.values()))
+    pvalue = _p(log_pvalue, first.bound and entry.scan is None)
+    if entry.scan is not None:
+        evidence = f"{pvalue} after about {_trials(entry)} trials"
+    else:
+        evidence = f"{TESTS[first.test].title}, {pvalue}"
+    at = f" at {_frequency(entry)} {frequency_unit(entry)}" if entry.spin else ""
+    if log_pvalue <= _STRONG:
+        return f"The events are pulsed{at} ({evidence}; {float(sigma(log_pvalue)):.1f}σ)."
+    if log_pvalue <= _WEAK:
+        return f"There is weak evidence of a pulse{at} ({evidence})."
+    if entry.scan is not None:
+        return f"No pulse was found. The best candidate,{at}, is what noise gives ({evidence})."
+    return f"No pulse was found{at} ({evidence})."
+
+
+def overall_finding(entries: Sequence[Screening | Failure], request: Request) -> str:
+    """How many of several sources are pulsed."""
+    found = [entry for entry in entries if isinstance(entry, Screening)]
+    pulsed = sum(entry.log_qvalue <= math.log(request.fdr) for entry in found)
+    failed = f" {len(entries) - len(found):,} more could not be screened."
+    return (
+        f"Pulses were found in {pulsed:,} of {len(found):,} sources, at a false discovery rate of"
+        f" {100 * request.fdr:g}%.{failed if len(found) < len(entries) else ''}"
+    )
+
+
+def overview(entries: Sequence[Screening | Failure], request: Request) -> Table:
+    """One row for each source."""
+    name = request.statistic if request.band else request.tests[0]
+    header = ["Source", "Events", "Frequency", _symbol(name, request), "p", "σ", "q"]
+    rows = []
+    for entry in entries:
+        if isinstance(entry, Failure):
+            rows.append([label(entry), "failed", *[ABSENT] * 5])
+            continue
+        best = (candidates(entry) or [{"statistic": None}])[0]["statistic"]
+        mark = Strong if entry.log_qvalue <= math.log(request.fdr) else str
+        bound = best is None and entry.folded.tests[name].bound
+        rows.append(
+            [
+                mark(label(entry)),
+                f"{entry.n:,}",
+                _frequency(entry) if entry.spin else ABSENT,
+                f"{entry.folded.tests[name].statistic if best is None else best:.5g}",
+                format_pvalue(entry.log_pvalue, bound=bound),
+                f"{float(sigma(entry.log_pvalue)):.1f}",
+                mark(format_pvalue(entry.log_qvalue, bound=bound)),
+            ]
+        )
+    caption = "q is the least false discovery rate at which the source counts as pulsed."
+    if request.band:
+        return Table(header, rows, f"p allows for the trials of each scan. {caption}")
+    return Table(header[:2] + header[3:], [row[:2] + row[3:] for row in rows], caption)
+
+
+def shared_notes(entries: Sequence[Screening | Failure], kind: str = "notes") -> list[str]:
+    """Each of the "notes" or "warnings" once, with its sources unless it is about all."""
+    found = [entry for entry in entries if isinstance(entry, Screening)]
+    about: dict[str, list[str]] = {}
+    for entry in found:
+        for note in getattr(entry, kind):
+            about.setdefault(note, []).append(label(entry))
+    return [
+        note if len(names) == len(found) else f"{listing(names, most=3)}: {note}"
+        for note, names in about.items()
+    ]
+
+
+def tests_table(entry: Screening, request: Request) -> Table:
+    """Each test of the phases."""
+    rows = [
+        [
+            TESTS[name].title + f" (m = {request.harmonics})" * (name == "z2"),
+            f"{result.statistic:.6g}" if math.isfinite(result.statistic) else "∞",
+            _marked(result.log_pvalue, result.bound),
+            f"{float(sigma(result.log_pvalue)):.1f}",
+            result.method,
+        ]
+        for name, result in entry.folded.tests.items()
+    ]
+    caption = "At the best candidate. These p-values do not allow for the search that found it."
+    header = ["Test", "Statistic", "p", "σ", "Method"]
+    return Table(header, rows, "" if entry.scan is None else caption, "lrrrl")
+
+
+def candidates_table(entry: Screening, request: Request) -> Table:
+    """The scan's candidates, best first."""
+    found, span = candidates(entry), entry.facts["span"]
+    places = {each["frequency"]: place for place, each in enumerate(found, start=1)}
+    columns = {
+        "#": [str(place) for place in range(1, len(found) + 1)],
+        f"Frequency ({frequency_unit(entry)})": [_resolved(c["frequency"], span) for c in found],
+        "f1": [f"{c['f1']:.4g}" for c in found],
+        _symbol(request.statistic, request): [f"{c['statistic']:.5g}" for c in found],
+        "Corrected": [f"{c['corrected']:.5g}" for c in found],
+        "p, one trial": [format_pvalue(c["log_pvalue"]) for c in found],
+        "p, global": [_marked(c["log_pvalue_global"]) for c in found],
+        "Remark": [_remark(c, places) for c in found],
+    }
+    if not request.f1_band:
+        del columns["f1"]
+    if all(c["corrected"] == c["statistic"] for c in found):
+        del columns["Corrected"]
+    return Table(list(columns), list(zip(*columns.values(), strict=True)), align=_align(columns))
+
+
+def reading(entry: Screening, request: Request) -> dict[str, str]:
+    """What was read, and how it became phases."""
+    events, missing = entry.events, entry.rows - entry.n
+    facts = {
+        "File": f"{events.source} ({', '.join(filter(None, [events.format, events.target]))})",
+        "Events": f"{entry.n:,}" + f", and {missing:,} left out" * bool(missing),
+        "Times" if entry.spin else "Phases": f"column {events.column}",
+    }
+    if request.weights:
+        facts["Weights"] = f"column {request.weights}"
+    if entry.spin is None:
+        return facts
+    unit = events.timescale.unit
+    facts["Times"] += f", spanning {entry.facts['span']:,.6g} {unit}".rstrip()
+    facts["Windows"] = "none given, so one from the first event to the last"
+    if events.windows is not None:
+        facts["Windows"] = f"{len(events.windows):,}, from {request.gti or 'the file'}"
+    if request.band:
+        facts["Search"] = (
+            f"{entry.facts['frequencies']:,} frequencies from {request.band[0]:g} to"
+            f" {request.band[1]:g} {frequency_unit(entry)}"
+        )
+    if request.f1_band:
+        low, high = request.f1_band
+        facts["Search"] += (
+            f", and {entry.facts['f1_values']:,} values of f1 from {low:g} to {high:g}"
+        )
+    terms = [f"f{k} = {float(term):.12g}" for k, term in enumerate(entry.spin.terms) if term]
+    epoch = f"{'time' if events.timescale.reference is None else 'MJD'} {epoch_of(entry):.13g}"
+    return facts | {"Folded with": f"{', '.join(terms)}, from {epoch}"}
+
+
+def _symbol(name: str, request: Request) -> str:
+    return {"z2": f"Z²({request.harmonics})", "h": "H"}.get(name, name.capitalize())
+
+
+def _align(columns: dict[str, list[str]]) -> str:
+    return "".join("l" if name == "Remark" else "r" for name in columns)
+
+
+def _remark(candidate: dict[str, float], places: dict[float, int]) -> str:
+    if place := places.get(candidate["harmonic_of"]):
+        return f"harmonic of {place}"
+    return f"alias of {place}" if (place := places.get(candidate["alias_of"])) else ""
+
+
+def _marked(log_pvalue: float, bound: bool = False) -> str:
+    return (Strong if log_pvalue <= _STRONG else str)(format_pvalue(log_pvalue, bound=bound))
+
+
+def _p(log_pvalue: float, bound: bool) -> str:
+    return f"p {'' if bound else '= '}{format_pvalue(log_pvalue, bound=bound)}"
+
+
+def _trials(entry: Screening) -> str:
+    return f"{float(f'{entry.scan.trials:.2g}'):,.0f}" if entry.scan is not None else "1"
+
+
+def _frequency(entry: Screening) -> str:
+    frequency = float(entry.spin.terms[0]) if entry.spin else math.nan
+    return f"{frequency:.12g}" if entry.scan is None else _resolved(frequency, entry.facts["span"])
+
+
+def _resolved(frequency: float, span: float) -> str:
+    """A frequency to about a hundredth of the width of its peak."""
+    return f"{frequency:.{max(round(math.log10(span)) + 2, 0)}f}"
