@@ -101,8 +101,8 @@ def sorted_spacings(
     long, short = lengths > band.high, lengths < band.low
     kinds = {
         "Inside": (~long & ~short, ink(0.7)),
-        "Too long": (long, VERMILION),
-        "Too short": (short, BLUE),
+        "Longer": (long, VERMILION),
+        "Shorter": (short, BLUE),
     }
     size = float(np.interp(len(x), [20, 200], [4.5, 2.4]))
     for name, (which, colour) in kinds.items():

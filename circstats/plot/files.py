@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 
 from ..core.errors import InputError, check_choice
 from ..io.output import FilePath, atomic_write
+from .style import DIAL_SIZE
 
 # Without dates and random names, the same figure gives the same bytes.
 _METADATA: dict[str, dict[str, Any]] = {
@@ -23,7 +24,7 @@ _SETTINGS: dict[Any, Any] = {"svg.hashsalt": "circstats", "pdf.fonttype": 42}  #
 _MOST_PIXELS = 50e6
 
 
-def new_figure(width: float = 4.8, height: float = 5.3) -> Figure:
+def new_figure(width: float = DIAL_SIZE[0], height: float = DIAL_SIZE[1]) -> Figure:
     """A figure of a size in inches that pyplot does not know of, for servers and batch jobs.
 
     The default size suits one round diagram.

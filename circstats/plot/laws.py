@@ -17,8 +17,11 @@ from ..core.resampling import Simulation
 from ..core.result import Result, format_pvalue
 from ..spacings.null import null_distribution
 from ..spacings.statistics import STATISTICS
-from .style import VERMILION, chart, check_level, ink, key_above, set_title
+from .style import DASHES, VERMILION, chart, check_level, ink, key_above, set_title
 
+# Classical statistics whose laws have all but reached their limits by _LARGE observations.
+_SIMULATED = ("rayleigh", "kuiper", "watson", "hermans_rasson", "pycke", "z2", "h")
+_LARGE = 150
 _TAIL = 5e-4  # left out of the picture at either end
 _FARTHEST = 2.5  # widths of the law; an observed value beyond is pointed to
 
@@ -31,6 +34,7 @@ def null_law(
     title: str | None = None,
     legend: bool = True,
     ax: Axes | None = None,
+    **options: Any,
 ) -> Axes:
     """Draw the law of a test's statistic under the null hypothesis, and the observed value.
 
@@ -40,14 +44,17 @@ def null_law(
     Parameters
     ----------
     result : Result
-        The result of a test on one sample.
+        The result of a spacings test, or of Rayleigh's, Kuiper's, Watson's, Hermans and Rasson's,
+        Pycke's, the Z² or the H test.
     law : optional
-        The law, with `cdf` and `isf`, from `circstats.spacings.null_distribution` or SciPy. It
-        is needed for several samples, and where an option such as `m` changed the law.
+        For any other test, its law, with `cdf` and `isf` as in SciPy.
     level : float, optional
         The significance level whose critical value is marked.
     title, legend, ax
         As for `rose`.
+    **options
+        What the test was given that changes its law, such as `m` or `harmonics`. For two
+        samples, their sizes as ``n=(n1, n2)``.
 
     Returns
     -------
@@ -63,7 +70,7 @@ def null_law(
     check_level(level)
     if not isinstance(result, Result) or np.ndim(result.statistic) or math.isnan(result.log_pvalue):
         raise InputError("null_law needs the result of one test on one sample. Pass such a result.")
-    given, law = law is not None, _law_of(result) if law is None else law
+    given, law = law is not None, _law_of(result, options) if law is None else law
     whole = _is_count(law)
     mark, name = _mark(result, law, whole, given)
     high, critical, low = np.asarray(law.isf([_TAIL, level, 1 - _TAIL]), dtype=float)
@@ -72,14 +79,8 @@ def null_law(
 
     test = TESTS[result.test].title if result.test in TESTS else result.test
     ax = chart(ax, f"Statistic of {test}, n = {result.n:,}", "Probability" if whole else "Density")
-    x, y = _outline(law, low, high, whole)
-    ax.fill_between(x, y, color=ink(0.12), linewidth=0, gid="law")
-    ax.plot(x, y, color=ink(0.55), linewidth=0.9)
-    edge = mark - 0.5 * whole
-    if edge < x[-1]:
-        tail = np.append(edge, x[x > edge]), np.append(np.interp(edge + 1e-12, x, y), y[x > edge])
-        ax.fill_between(*tail, color=ink(0.45, VERMILION), linewidth=0, gid="tail")
-    top, dashes = y.max(), {"color": ink(0.6), "linewidth": 0.8, "linestyle": (0, (3.5, 2.5))}
+    top = _draw_law(ax, *_outline(law, low, high, whole), mark - 0.5 * whole)
+    dashes: dict[str, Any] = {"color": ink(0.6), "linewidth": 0.8, "linestyle": DASHES}
     ax.plot([critical + 0.5 * whole] * 2, [0, top], gid="critical", **dashes)
     style: dict[str, Any] = {"color": VERMILION, "linewidth": 1.5}
     if beyond:
@@ -87,10 +88,8 @@ def null_law(
         ax.plot([high], [0.04 * top], gid="observed", **style)
     else:
         ax.plot([mark, mark], [0, top], gid="observed", **style)
-    ax.set(
-        ylim=(0, 1.04 * top),
-        xlim=(low - 0.04 * (high - low) - whole, high + 0.04 * (high - low) + whole),
-    )
+    margin = 0.04 * (high - low) + whole
+    ax.set(xlim=(low - margin, high + margin), ylim=(0, 1.04 * top))
     ax.xaxis.set_major_locator(MaxNLocator(7, integer=whole, steps=[1, 2, 5, 10]))
     ax.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
     set_title(ax, title)
@@ -105,15 +104,26 @@ def null_law(
     return ax
 
 
+def _draw_law(ax: Axes, x: Floats, y: Floats, edge: float) -> float:
+    """Draw a law with its tail from `edge` coloured, and give its height."""
+    ax.fill_between(x, y, color=ink(0.12), linewidth=0, gid="law")
+    ax.plot(x, y, color=ink(0.55), linewidth=0.9)
+    if edge < x[-1]:
+        tail = np.append(edge, x[x > edge]), np.append(np.interp(edge + 1e-12, x, y), y[x > edge])
+        ax.fill_between(*tail, color=ink(0.45, VERMILION), linewidth=0, gid="tail")
+    return float(y.max())
+
+
 class _Simulated:
-    """The law of any one-sample test in the table, from its statistic on uniform samples."""
+    """The law of a classical test's statistic, from uniform samples."""
 
-    def __init__(self, name: str, n: int) -> None:
+    def __init__(self, name: str, n: int, options: dict[str, Any]) -> None:
         def sampler(rng: np.random.Generator, rows: int) -> Floats:
-            return TESTS[name].function(math.tau * rng.random((rows, size)), axis=1).statistic
+            return (
+                TESTS[name].function(math.tau * rng.random((rows, n)), axis=1, **options).statistic
+            )
 
-        size = min(n, 200)
-        self.values = np.sort(Simulation(resamples=9999).draw(sampler, size))
+        self.values = np.sort(Simulation().draw(sampler, n))
         self.simulated = len(self.values)
 
     def cdf(self, x: Any) -> Floats:
@@ -123,15 +133,14 @@ class _Simulated:
         return np.quantile(self.values, 1 - np.asarray(q), method="inverted_cdf")
 
 
-def _law_of(result: Result) -> Any:
-    if result.test in STATISTICS:
-        return null_distribution(result.test, int(result.n))
-    entry = TESTS.get(result.test)
-    if entry and entry.kind == "one-sample" and not entry.needs:
-        return _Simulated(result.test, int(result.n))
+def _law_of(result: Result, options: dict[str, Any]) -> Any:
+    if result.test in STATISTICS or "n" in options:
+        return null_distribution(result.test, **{"n": int(result.n), **options})
+    if result.test in _SIMULATED:
+        return _Simulated(result.test, min(int(result.n), _LARGE), options)
     raise InputError(
-        f"The law of the {result.test} test cannot be told from its result. Pass it as law=, for"
-        " example from circstats.spacings.null_distribution."
+        f"The law of the {result.test} test cannot be told from its result. For a spacings test of"
+        " two samples pass n=(n1, n2); otherwise pass the law as law=."
     )
 
 
@@ -139,20 +148,30 @@ def _is_count(law: Any) -> bool:
     return bool((np.asarray(law.isf([0.3, 0.5, 0.7])) % 1 == 0).all())
 
 
-def _mark(result: Result, law: Any, whole: bool, given: bool) -> tuple[float, str]:
+def _mark(result: Result, law: Any, whole: bool, trusted: bool) -> tuple[float, str]:
     """Where the p-value's tail begins, and what to call that."""
-    pvalue, statistic = result.pvalue, result.statistic
-    own = 1 - float(law.cdf(min(statistic, 1e300) - 0.5 * whole))
-    slack = 0.002 + 0.1 * math.sqrt(min(pvalue, 1 - pvalue))  # for simulation and approximation
+    statistic = result.statistic
     if any("rounded to" in note or "are equal" in note for note in result.notes):
-        if result.method != "exact" or abs(own - pvalue) > 1e-9 or not math.isfinite(statistic):
-            return float(law.isf(max(pvalue, 1e-300))), "Observed, allowing for rounding"
-    elif abs(own - pvalue) > slack and not given:
+        if not (math.isfinite(statistic) and _agrees(result, law, whole, 0.1)):
+            return float(law.isf(max(result.pvalue, 1e-300))), "Observed, allowing for rounding"
+    elif not (trusted or _agrees(result, law, whole, 1.0)):
         raise InputError(
-            "This p-value does not come from the usual law of its test, so an option such as m"
-            " changed that law. Pass it as law=, from circstats.spacings.null_distribution."
+            f"This p-value does not come from the usual law of the {result.test} test. Pass the"
+            " options that the test was given, such as m=, harmonics= or method=."
         )
     return statistic, f"Observed {statistic:.4g}"
+
+
+def _agrees(result: Result, law: Any, whole: bool, slack: float) -> bool:
+    """Whether the law gives the result's p-value, but for simulation and approximation."""
+    own = 1 - float(law.cdf(min(result.statistic, 1e300) - 0.5 * whole))
+    pvalue = result.pvalue
+    if max(own, pvalue) < 1e-3 and hasattr(law, "logsf") and not getattr(law, "simulated", 0):
+        log_own = max(float(law.logsf(result.statistic - 0.5 * whole)), -1e9)
+        return bool(
+            result.bound or abs(log_own - result.log_pvalue) < -slack * result.log_pvalue / 4
+        )
+    return abs(own - pvalue) <= slack * (0.002 + 0.1 * math.sqrt(min(pvalue, 1 - pvalue)))
 
 
 def _outline(law: Any, low: float, high: float, whole: bool) -> tuple[Floats, Floats]:
@@ -164,6 +183,6 @@ def _outline(law: Any, low: float, high: float, whole: bool) -> tuple[Floats, Fl
         step = math.ceil((high - low + 1) / 200)
         edges = np.arange(low - 0.5, high + step + 0.5, step)
     else:
-        edges = np.linspace(low, high, 61)
+        edges = np.linspace(low, high, 46)
     heights = np.diff(law.cdf(edges)) / np.diff(edges)
     return np.repeat(edges, 2), np.concatenate([[0], np.repeat(heights, 2), [0]])

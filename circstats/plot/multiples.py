@@ -1,11 +1,9 @@
 """Small multiples: one round diagram for each group, all on one scale."""
 
-import math
 from contextlib import suppress
 from numbers import Integral
 from typing import Any
 
-import matplotlib as mpl
 import numpy as np
 import pandas as pd
 import xarray as xr
@@ -19,9 +17,8 @@ from ..descriptive.roses import Readings
 from ..io import find_column
 from .orientation import Dots
 from .roses import Roses
-from .style import LINE, ink, literal
+from .sheet import lay_out
 from .ticks import MONTHS
-from .trim import Diagrams, Trim, label_size
 
 # Seasons go by their months, which are the same in both hemispheres.
 _PERIODS = {
@@ -30,7 +27,6 @@ _PERIODS = {
     "hour": tuple(f"{hour:02}:00" for hour in range(24)),
 }
 _MOST_PANELS = 400
-_MARGIN, _GUTTER = 8, 14  # points
 
 
 def panels(
@@ -98,7 +94,7 @@ def panels(
     groups = [whole[codes == code] for code in present]
     diagrams = (Roses if kind == "rose" else Dots).of(whole, groups, **options)
     titles = [names[code] for code in present]
-    return _lay_out(diagrams, titles, columns or _usual_columns(len(groups)), title, figure)
+    return lay_out(diagrams, titles, columns, title, figure)
 
 
 def _groups(direction: Any, by: Any, time: Any) -> tuple[Ints, list[str]]:
@@ -156,80 +152,3 @@ def _dates(times: Any) -> pd.DatetimeIndex:
         if not pd.api.types.is_numeric_dtype(pd.Series(times)):
             return pd.DatetimeIndex(times)
     raise InputError("Months and seasons need dates. Convert the times with pandas.to_datetime.")
-
-
-def _usual_columns(count: int) -> int:
-    if count <= 4:
-        return 2 if count == 4 else count
-    return 3 if count in (5, 6, 9) else 4 if count <= 16 else max(6, math.isqrt(count))
-
-
-def _lay_out(
-    diagrams: Diagrams, titles: list[str], columns: int, title: object, figure: Any
-) -> NDArray[Any]:
-    """Place the panels by arithmetic, since a layout engine takes minutes over hundreds."""
-    if figure is None:
-        import matplotlib.pyplot as plt
-
-        figure = plt.figure()
-    columns = min(columns, len(titles))
-    rows = math.ceil(len(titles) / columns)
-    default = isinstance(figure, Figure) and any(
-        np.allclose(figure.get_size_inches(), size)
-        for size in (mpl.rcParams["figure.figsize"], (4.8, 5.3))
-    )
-    width, height = figure.bbox.size * 72 / figure.dpi
-    if default:
-        width = 2 * _MARGIN + columns * (max(140, 290 - 40 * columns) + _GUTTER)
-    cell = (width - 2 * _MARGIN) / columns
-    size = label_size(cell if default else min(cell, height / rows))
-    trims = [Trim(cell - _GUTTER, size, name, diagrams.totals(i)) for i, name in enumerate(titles)]
-    frame = Trim(
-        width - 2 * _MARGIN, max(size, label_size(width)), title, diagrams.remarks,
-        diagrams.entries, diagrams.key_title,
-    )  # fmt: skip
-    above, below = max(trim.above for trim in trims), max(trim.below for trim in trims)
-    fixed = 2 * _MARGIN + frame.above + frame.below + rows * (above + below + _GUTTER)
-    if default:
-        height = fixed + rows * (cell - _GUTTER)
-        figure.set_size_inches(width / 72, height / 72)
-    side = min(cell - _GUTTER, (height - fixed) / rows)
-    if side < 40:
-        raise InputError(f"{len(titles)} panels do not fit this figure. Enlarge it, or pass none.")
-
-    if isinstance(figure, Figure):
-        figure.set_layout_engine("none")
-    top = (height + fixed + rows * side) / 2 - _MARGIN
-    axes = np.empty(len(titles), dtype=object)
-    for i, trim in enumerate(trims):
-        row, column = divmod(i, columns)
-        left = _MARGIN + column * cell + (cell - side) / 2
-        bottom = (
-            top - frame.above - _GUTTER / 2 - above - side - row * (above + side + below + _GUTTER)
-        )
-        box = (left / width, bottom / height, side / width, side / height)
-        axes[i] = figure.add_axes(box, polar=True)
-        trim.add_to(axes[i])
-        diagrams.draw(i, axes[i], side)
-
-    foot = (height - top + frame.below - 5) / height
-    frame.key.add_to(
-        figure, loc="upper center", bbox_to_anchor=(0.5, foot), bbox_transform=figure.transSubfigure
-    )
-    style = {"ha": "center", "va": "top", "linespacing": LINE}
-    if frame.caption:
-        y = foot - frame.key_height / height
-        figure.text(
-            0.5,
-            y,
-            frame.caption,
-            size=frame.small,
-            color=ink(0.66),
-            **style,
-            **literal(frame.caption),
-        )
-    if frame.title:
-        figure.suptitle(
-            frame.title, y=top / height, size=frame.large * 1.1, **style, **literal(frame.title)
-        )
-    return axes

@@ -24,7 +24,7 @@ from ..descriptive.moments import Moments
 from ..descriptive.roses import CALM, MISSING, VARIABLE, Readings
 from .dial import Dial
 from .stacks import Stacking
-from .style import BLUE, GREEN, VERMILION, check_level, ink, number
+from .style import BLUE, DASHES, GREEN, VERMILION, check_level, ink, number
 from .ticks import name_of
 from .trim import draw_alone
 
@@ -32,7 +32,6 @@ _FEWEST_FOR_DENSITY = 10
 _LEAST_SWELL = 0.36  # the height of a sharp density curve, where the stacks are lower
 _NARROWEST = 1 / 120  # turns; the stacks show anything finer than this bandwidth
 _AROUND = np.linspace(0, 1, 721)
-_DASHES = (0, (3.5, 2.5))
 _MARK = 0.085  # the length of the triangle at the expected direction
 
 
@@ -189,7 +188,7 @@ class Dots:
                 _line(VERMILION, 1.6),
             ),
             (some("reach"), f"{100 - percent:g}% interval", _line(ink(0.55, VERMILION), 4)),
-            (some("critical"), f"Rayleigh {percent:g}%", _line(ink(0.6), 0.8, ls=_DASHES)),
+            (some("critical"), f"Rayleigh {percent:g}%", _line(ink(0.6), 0.8, ls=DASHES)),
             (np.isfinite(self.expected).any(), "Expected", _line(GREEN, 0, marker="v", ms=5.5)),
             (
                 self.swell,
@@ -231,7 +230,7 @@ class Dots:
         self.stacking.draw(dial, summary.readings.directed, self.colour)
         if math.isfinite(summary.critical):
             circle = dial.arc(0, 1, summary.critical)
-            dial.lines([circle], "rayleigh", [ink(0.6)], 0.8, linestyles=[_DASHES])
+            dial.lines([circle], "rayleigh", [ink(0.6)], 0.8, linestyles=[DASHES])
         if math.isfinite(summary.reach):
             half = summary.reach
             bands = [dial.wedge(m - half, m + half, 0.94, 0.995) for m in dial.ends(summary.mean)]

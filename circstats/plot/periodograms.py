@@ -1,22 +1,130 @@
 """The periodogram of a frequency scan."""
 
+import math
+
+import numpy as np
 import xarray as xr
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator, ScalarFormatter
 
+from ..core.arrays import Floats
 from ..core.errors import InputError
-from .style import BLUE, chart, set_title
+from ..core.result import format_pvalue
+from ..phases.scanning import LEVEL
+from .style import BLUE, DASHES, VERMILION, chart, ink, key_above, set_title, size_of, text_width
 
-_COLUMNS = 1000
+_COLUMNS = 1500  # finer than the pixels of a printed page
+_FEW = 60  # frequencies, which are marked one by one
 
 
 def periodogram(
     scan: xr.Dataset, *, title: str | None = None, legend: bool = True, ax: Axes | None = None
 ) -> Axes:
-    """Draw the statistic of `cs.scan` against frequency."""
+    """Draw a scan's statistic against frequency, with its threshold and its candidates.
+
+    Where exposure or rounding matters, the corrected statistic is drawn, since the threshold is
+    for that. The best candidate is always marked, and others if they pass the threshold. A long
+    scan is drawn by its least and greatest value in each of 1,500 columns, so no peak is lost. To
+    see a part in detail, pass ``scan.sel(frequency=slice(low, high))``.
+
+    Parameters
+    ----------
+    scan : xarray.Dataset
+        What `cs.scan` returns.
+    title, legend, ax
+        As for `rose`.
+
+    Returns
+    -------
+    Axes
+
+    Examples
+    --------
+    >>> import circstats as cs
+    >>> scan = cs.scan([k / 2.5 for k in range(40)], fmin=2, fmax=3)
+    >>> cs.plot.periodogram(scan).get_ylabel()
+    'Z² (2 harmonics)'
+    """
     if not isinstance(scan, xr.Dataset) or not {"frequency", "statistic"} <= set(scan.variables):
         raise InputError("periodogram needs the Dataset that cs.scan returns. Pass it whole.")
-    frequency, statistic = scan["frequency"].values, scan["statistic"].values
-    ax = chart(ax, "Frequency", "Statistic")
-    ax.plot(frequency, statistic, color=BLUE, linewidth=0.7)
+    shown = "corrected" if "corrected" in scan else "statistic"
+    frequency, values = np.ravel(scan["frequency"]), np.ravel(scan[shown])
+    if not frequency.size:
+        raise InputError("The scan has no frequencies. Select a range that lies inside it.")
+    unit = scan["frequency"].attrs.get("units")
+    ax = chart(ax, f"Frequency ({unit})" if unit else "Frequency", _name(scan, shown), (6.6, 3.4))
+    style = {"marker": "o", "markersize": 2.5} if frequency.size <= _FEW else {}
+    ax.plot(*_thinned(frequency, values), color=BLUE, linewidth=0.6, gid="periodogram", **style)
+    ax.margins(x=0.015)
+
+    entries: dict[str, Artist] = {}
+    threshold = scan.attrs.get("threshold", math.inf)
+    if math.isfinite(threshold):
+        entries[f"Global p = {LEVEL:g}"] = ax.axhline(
+            threshold, color=ink(0.6), linewidth=0.8, linestyle=DASHES, gid="threshold"
+        )
+    if scan.sizes.get("candidate"):
+        entries |= _mark_candidates(ax, scan, shown, threshold)
+    ax.autoscale_view()
+    if scan.attrs.get("statistic") in ("z2", "h"):
+        ax.set_ylim(bottom=0)
+    _frequency_ticks(ax)
+    ax.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
     set_title(ax, title)
+    if legend:
+        key_above(ax, entries)
     return ax
+
+
+def _name(scan: xr.Dataset, shown: str) -> str:
+    statistic, harmonics = scan.attrs.get("statistic", ""), scan.attrs.get("harmonics")
+    names = {"z2": f"Z² ({harmonics} harmonic{'s' * (harmonics != 1)})", "h": "H"}
+    name = names.get(statistic, f"{statistic} statistic".strip().capitalize())
+    return f"{name}, corrected" if shown == "corrected" else name
+
+
+def _thinned(frequency: Floats, values: Floats) -> tuple[Floats, Floats]:
+    """The least and greatest value in each column."""
+    if len(frequency) <= 2 * _COLUMNS:
+        return frequency, values
+    edges = np.linspace(frequency[0], frequency[-1], _COLUMNS, endpoint=False)
+    starts = np.unique(np.searchsorted(frequency, edges))
+    extremes = np.fmin.reduceat(values, starts), np.fmax.reduceat(values, starts)
+    middles = (frequency[starts] + frequency[np.append(starts[1:], 0) - 1]) / 2
+    return np.repeat(middles, 2), np.column_stack(extremes).ravel()
+
+
+def _mark_candidates(ax: Axes, scan: xr.Dataset, shown: str, threshold: float) -> dict[str, Artist]:
+    frequency, values = scan["candidate_frequency"].values, scan[f"candidate_{shown}"].values
+    grid, best = np.ravel(scan["frequency"]), np.arange(len(frequency)) == 0
+    inside = (frequency >= grid[0]) & (frequency <= grid[-1])
+    echo = np.isfinite(scan["candidate_harmonic_of"].fillna(scan["candidate_alias_of"]).values)
+    step = np.ptp(grid) / len(grid) or 1e-6 * grid[0]
+    digits = max(0, math.ceil(-math.log10(step)))
+    pvalue = format_pvalue(float(scan["candidate_log_pvalue_global"][0]), digits=2)
+    others = ~best & (values >= threshold)
+    kinds = {
+        f"Best {frequency[0]:.{digits}f}, global p = {pvalue}": (best, "v", VERMILION),
+        "Other candidate": (others & ~echo, "o", VERMILION),
+        "Harmonic or alias": (others & echo, "o", "none"),
+    }
+    entries: dict[str, Artist] = {}
+    for name, (which, marker, face) in kinds.items():
+        if (which := which & inside).any():
+            (entries[name],) = ax.plot(
+                frequency[which], values[which], marker, mfc=face, mec=VERMILION, mew=0.9,
+                ms=5.5 if marker == "v" else 4, gid="candidates", scalex=False,
+            )  # fmt: skip
+    return entries
+
+
+def _frequency_ticks(ax: Axes) -> None:
+    """Frequencies in full, and as many as have room."""
+    low, high = ax.get_xlim()
+    digits = max(0, math.ceil(-math.log10((high - low) / 8)))
+    room = size_of(ax)[0] / text_width(f"{high:.{digits}f}", 8.5 * 1.7)
+    ax.xaxis.set_major_locator(MaxNLocator(int(np.clip(room, 2, 7)), steps=[1, 2, 5, 10]))
+    formatter = ScalarFormatter(useOffset=False)
+    formatter.set_powerlimits((-5, 7))
+    ax.xaxis.set_major_formatter(formatter)

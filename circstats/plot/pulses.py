@@ -9,17 +9,19 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter, date2num
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
-from ..core.arrays import Floats, Ints, as_floats
+from ..core.arrays import Bools, Floats, Ints, as_floats
 from ..core.errors import InputError
 from ..core.units import Scale
-from ..descriptive.roses import OK, Readings
+from ..descriptive.roses import MISSING, OK, Readings
 from .stacks import whole_steps
-from .style import BLUE, chart, font_size, ink, set_title
-from .ticks import ticks
+from .style import BLUE, DASHES, chart, font_size, ink, set_title
+from .ticks import is_day, ticks
 
 _CYCLES = 2
+_BINS = (8, 12, 16, 24, 32, 48, 64, 96, 128)
+_MOST_ROWS = 96
 _MOST_DOTS = 400  # events; more are binned
 
 
@@ -41,7 +43,7 @@ def profile(
     weights : array_like, optional
         A weight for each event. A bin's error is the root of the sum of its squared weights.
     bins : int, optional
-        How many bins a cycle has. By default, from 8 to 64 as the number of events allows.
+        How many bins a cycle has. By default, from 8 to 128 as the detail in the data allows.
     color : optional
         The colour of the profile.
     title, ax
@@ -59,13 +61,12 @@ def profile(
     ('Phase', 'Events per bin')
     """
     events, weight = _events(phases, weights)
-    present = events.status == OK
-    bins = _bins(bins, "bins", whole_steps(_usual_bins(events.total(OK), 2.5, 64), events.step))
-    place = _places(events.turns[present], bins)
-    heights = np.bincount(place, (events.counts * weight)[present], bins)
-    errors = np.sqrt(np.bincount(place, (events.counts * weight**2)[present], bins))
-    if events.scale.axial:
-        heights, errors = (values + np.roll(values, bins // 2) for values in (heights, errors))
+    turns, sums, squares = _mirrored(
+        events, events.status == OK, events.counts * weight, events.counts * weight**2
+    )
+    bins = _checked(bins, "bins") or _best_bins(turns, sums, squares, events.step)
+    place = _places(turns, bins)
+    heights, errors = np.bincount(place, sums, bins), np.sqrt(np.bincount(place, squares, bins))
     heights, errors = np.tile(heights, _CYCLES), np.tile(errors, _CYCLES)
     edges = np.arange(_CYCLES * bins + 1) / bins
 
@@ -78,7 +79,7 @@ def profile(
     centres = edges[:-1] + 0.5 / bins
     bars = centres, heights - errors, heights + errors
     ax.vlines(*bars, colors=[ink(0.6, color)], linewidths=0.7, gid="errors")
-    ax.axhline(heights.mean(), color=ink(0.55), linewidth=0.7, linestyle=(0, (4, 3)), gid="level")
+    ax.axhline(heights.mean(), color=ink(0.55), linewidth=0.7, linestyle=DASHES, gid="level")
     ax.set_ylim(floor, high + 0.05 * (high - floor))
     ax.yaxis.set_major_locator(MaxNLocator(7, integer=weights is None, steps=[1, 2, 5, 10]))
     set_title(ax, title)
@@ -136,11 +137,7 @@ def phaseogram(
     present = (events.status == OK) & np.isfinite(moments)
     if not present.any():
         raise InputError("No event has both a phase and a time. Check them for missing values.")
-    turns, moments, weight = (
-        events.turns[present],
-        moments[present],
-        (weight * events.counts)[present],
-    )
+    turns, moments, weight = _mirrored(events, present, moments, events.counts * weight)
     label = time_label or label
     if not dated and abs(moments.min()) > 100 * np.ptp(moments):
         start = math.floor(moments.min())
@@ -152,13 +149,17 @@ def phaseogram(
         sizes = np.tile(12 * weight / (weight.max() or 1), _CYCLES)
         ax.scatter(cycles, np.tile(moments, _CYCLES), sizes, BLUE, linewidths=0, gid="events")
     else:
-        bins = _bins(bins, "bins", whole_steps(_usual_bins(len(turns), 1.3, 48), events.step))
-        time_bins = _bins(time_bins, "time_bins", _usual_bins(len(turns), 1.3, 48))
+        usual = round(1.3 * len(turns) ** (1 / 3))
+        covered = np.count_nonzero(np.histogram(moments, _MOST_ROWS)[0]) / _MOST_ROWS
+        bins = _checked(bins, "bins") or whole_steps(min(8 * math.ceil(usual / 8), 48), events.step)
+        time_bins = _checked(time_bins, "time_bins") or min(round(usual / covered), _MOST_ROWS)
         _draw_cells(ax, _places(turns, bins), moments, weight, (time_bins, bins), cmap)
     _phase_axis(ax, events.scale)
     if dated:
         ax.yaxis.set_major_locator(locator := AutoDateLocator(maxticks=8))
         ax.yaxis.set_major_formatter(ConciseDateFormatter(locator))
+    else:
+        ax.yaxis.set_major_formatter(StrMethodFormatter("{x:,.12g}"))
     set_title(ax, title)
     return ax
 
@@ -172,9 +173,10 @@ def _draw_cells(
     cells = np.bincount(row * bins + place, weight, rows * bins).reshape(shape)
     noise = np.sqrt(np.bincount(row, weight**2, rows) / bins)[:, np.newaxis]
     excess = (cells - cells.mean(axis=1, keepdims=True)) / np.where(noise > 0, noise, np.nan)
+    highest = np.max(excess, initial=4, where=noise > 0)
     image = ax.imshow(
         np.tile(excess, _CYCLES), cmap=cmap, origin="lower", aspect="auto", interpolation="nearest",
-        extent=(0, _CYCLES, start, start + span), vmin=-1.5, vmax=np.max(excess, initial=4, where=noise > 0),
+        extent=(0, _CYCLES, start, start + span), vmin=-1.5, vmax=highest,
     )  # fmt: skip
     bar = ax.figure.colorbar(image, ax=ax, fraction=0.05, pad=0.03, aspect=30)
     bar.set_label("Excess over the row's mean (σ)", size=font_size(8.5), color=ink(0.8))
@@ -192,7 +194,7 @@ def _events(phases: Any, weights: Any) -> tuple[Readings, Floats]:
         )
     if (weight < 0).any() or np.isinf(weight).any():
         raise InputError("Weights must be finite and not negative. Mend them, or make them NaN.")
-    return replace(events, status=np.where(np.isnan(weight), 1, events.status)), weight
+    return replace(events, status=np.where(np.isnan(weight), MISSING, events.status)), weight
 
 
 def _moments(times: Any) -> tuple[Floats, str, bool]:
@@ -209,14 +211,31 @@ def _moments(times: Any) -> tuple[Floats, str, bool]:
     return as_floats(times).ravel(), f"Time ({unit})" if unit else "Time", False
 
 
-def _usual_bins(events: float, factor: float, most: int) -> int:
-    return min(max(8, 4 * round(factor * events ** (1 / 3) / 4)), most)
+def _mirrored(events: Readings, rows: Bools, *columns: Floats) -> list[Floats]:
+    """The turns and other columns of some rows. An axis is there at both ends."""
+    ends = [0.0, 0.5][: 1 + events.scale.axial]
+    turns = np.add.outer(ends, events.turns[rows]).ravel()
+    return [turns, *(np.tile(column[rows], len(ends)) for column in columns)]
 
 
-def _bins(wanted: int | None, name: str, usual: int) -> int:
-    if wanted is not None and not (isinstance(wanted, Integral) and 1 <= wanted <= 10_000):
-        raise InputError(f"{name}={wanted!r} must be a whole number from 1 to 10,000.")
-    return wanted or usual
+def _best_bins(turns: Floats, sums: Floats, squares: Floats, step: float) -> int:
+    """The number of least estimated squared error (Shimazaki and Shinomoto 2007)."""
+
+    def error(bins: int) -> float:
+        heights = np.bincount(_places(turns, bins), sums, bins)
+        return bins**2 * (2 * squares.sum() / bins - heights.var())
+
+    events = sums.sum() ** 2 / (squares.sum() or 1)
+    # Coarser bins may be better estimates of a faint pulse, but they do not show its shape.
+    fewest, most = np.clip([1.2 * events ** (1 / 3), events / 8], 8, [32, 128])
+    choices = [bins for bins in _BINS if fewest <= bins <= most] or [_BINS[0]]
+    return min((whole_steps(bins, step) for bins in choices), key=error)
+
+
+def _checked(bins: int | None, name: str) -> int | None:
+    if bins is not None and not (isinstance(bins, Integral) and 1 <= bins <= 10_000):
+        raise InputError(f"{name}={bins!r} must be a whole number from 1 to 10,000.")
+    return bins
 
 
 def _places(turns: Floats, bins: int) -> Ints:
@@ -238,5 +257,10 @@ def _phase_axis(ax: Axes, scale: Scale) -> None:
         shown = [place for place in places if place <= _CYCLES]
         ax.set_xticks(shown, [places[place] for place in shown])
     ax.tick_params(which="minor", length=1.6)
-    names = {"compass": "Direction", "math": "Angle", "clock": "Time", "year": "Month"}
+    names = {
+        "compass": "Direction",
+        "math": "Angle",
+        "clock": "Time of day" if is_day(scale) else "Phase",
+        "year": "Month",
+    }
     ax.xaxis.label.set_text(names.get(str(scale.convention), "Phase"))

@@ -11,6 +11,7 @@ from ..core.units import Scale
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
 _MONTH_STARTS = np.cumsum([0, 31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]) / 365.25
+_ROUND = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 10, 15, 20)
 _EIGHTHS = ("0", "π/4", "π/2", "3π/4", "π", "5π/4", "3π/2", "7π/4")
 
 
@@ -32,7 +33,7 @@ def name_of(turn: float, scale: Scale) -> str:
     if scale.convention == "year":
         day = dt.date(2001, 1, 1) + dt.timedelta(int(turn % 1 * 365))
         return f"{day.day} {MONTHS[day.month - 1]}"
-    if _is_day(scale):
+    if is_day(scale):
         return "{:02}:{:02}".format(*divmod(round(turn * 1440) % 1440, 60))
     decimals = max(0, math.ceil(2 - math.log10(scale.period)))
     value = round(turn * scale.period, decimals)
@@ -50,20 +51,21 @@ def _suffix(scale: Scale) -> str:
     return {"deg": "°", "hour": " h", "turn": "", "unit": ""}.get(scale.unit, f" {scale.unit}")
 
 
-def _is_day(scale: Scale) -> bool:
+def is_day(scale: Scale) -> bool:
+    """Whether a turn is the 24 hours of a clock."""
     usual = (scale.unit, scale.period) in (("hour", 24), ("turn", 1), ("rad", math.tau))
     return scale.convention == "clock" and usual
 
 
 def _round_turns(scale: Scale) -> list[float]:
     period = scale.period
-    if scale.convention == "compass" or period in (360, 24, math.tau) or _is_day(scale):
+    if scale.convention == "compass" or period in (360, 24, math.tau) or is_day(scale):
         return [k / 8 for k in range(8)]
     power = 10.0 ** math.floor(math.log10(period))
     for parts in (8, 12, 10, 6, 7, 4, 5, 9):
-        if round(period / parts / power * 10, 9) in (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 10, 15, 20):
-            if period / parts % 1 == 0 or period < 4:
-                return [k / parts for k in range(parts)]
+        step = round(period / parts, 12)
+        if round(10 * step / power, 9) in _ROUND and (step % 1 == 0 or period < 4):
+            return [k / parts for k in range(parts)]
     step = next(s * power for s in (0.2, 0.5, 1, 2) if period / (s * power) <= 9)
     return (np.arange(0, period - step / 2, step) / period).tolist()
 
@@ -71,7 +73,7 @@ def _round_turns(scale: Scale) -> list[float]:
 def _tick_label(turn: float, scale: Scale, short: bool) -> str:
     if scale.convention == "compass":
         return POINTS[round(turn * 16)]
-    if _is_day(scale):
+    if is_day(scale):
         return f"{24 * turn:g} h" if short else name_of(turn, scale)
     if scale.period == math.tau:
         return _EIGHTHS[round(turn * 8)]

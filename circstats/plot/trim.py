@@ -9,7 +9,19 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.transforms import Bbox
 
-from .style import LINE, Key, fitted, flowed, font_size, ink, literal, new_axes, shifted, size_of
+from .style import (
+    DIAL_SIZE,
+    LINE,
+    Key,
+    fitted,
+    flowed,
+    font_size,
+    ink,
+    literal,
+    new_axes,
+    shifted,
+    size_of,
+)
 
 _GAP = 5  # points
 
@@ -80,7 +92,7 @@ def draw_alone(
     diagrams: Diagrams, ax: Axes | None, title: object, legend: bool, caption: bool
 ) -> Axes:
     """Draw the only group, with its trim, inside the room that the axes were given."""
-    ax = new_axes(ax, (4.8, 5.3), polar=True)
+    ax = new_axes(ax, DIAL_SIZE, polar=True)
     # A layout engine will widen the axes into the figure's margins.
     width, height = np.multiply(size_of(ax), 1.2 if ax.figure.figure.get_layout_engine() else 1)
     phrases = diagrams.totals(0) + diagrams.remarks if caption else []
@@ -105,7 +117,9 @@ class _Inset:
     def __call__(self, ax: Axes, renderer: object) -> Bbox:
         cell, height = ax.get_position(original=True), size_of(ax)[1]
         low, high = min(self.below / height, 0.45), min(self.above / height, 0.25)
-        return Bbox([cell.p0 + (0, low * cell.height), cell.p1 - (0, high * cell.height)])
+        return Bbox.from_extents(
+            cell.x0, cell.y0 + low * cell.height, cell.x1, cell.y1 - high * cell.height
+        )
 
     def get_subplotspec(self) -> object:
         return self.ax.get_subplotspec()  # for tight_layout
