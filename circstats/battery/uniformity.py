@@ -1,37 +1,153 @@
-"""One verdict on uniformity from several tests."""
+"""One verdict on uniformity: the smallest p-value of four tests, corrected for taking it."""
 
 from dataclasses import replace
-from typing import Any
+from functools import lru_cache, partial
+from typing import Any, Unpack
 
 import numpy as np
 
-from ..classical import h_test, rayleigh_test
-from ..core.result import Result
-from ..spacings.one_sample import run_tests
+from ..classical.harmonics import H
+from ..classical.procedure import Options, Plan, Procedure, set_up
+from ..classical.rayleigh import Rayleigh
+from ..classical.sums import harmonic_powers
+from ..core.arrays import Floats
+from ..core.blocks import Block
+from ..core.resampling import Simulation, exceedances
+from ..core.result import Outcome, Result
+from ..spacings.arcs import Layout, arcs
+from ..spacings.null import null_distribution
+from ..spacings.procedure import Procedure as SpacingsProcedure
+from ..spacings.statistics import STATISTICS
 
-#: What each component finds, in words that can follow "The data show".
-DEPARTURES = {
+#: Each component's share of the level, chosen to even out the power over the kinds of departure.
+SHARES = {"rayleigh": 0.15, "h": 0.35, "log": 0.2, "max": 0.3}
+
+_DEPARTURES = {
     "rayleigh": "one preferred direction",
-    "h": "several modes or a narrow peak",
+    "h": "several peaks, or a narrow one",
     "log": "tight clumps",
-    "max": "an empty arc",
+    "max": "an empty or nearly empty arc",
 }
+_MODES = {2: "two opposite modes", 3: "three evenly spaced modes", 4: "four evenly spaced modes"}
+
+# How much the components overlap changes slowly with n, and no more after the last of these.
+_SIMULATED_SIZES = (2, 3, 4, 5, 6, 8, 11, 16, 24, 40, 64, 128)
+_RESAMPLES = 19_999
+_FEWEST_EXCEEDANCES = 40
 
 
-def uniformity_test(data: Any, **options: Any) -> Result:
-    """One p-value from several tests.
+def uniformity_test(data: Any, **options: Unpack[Options]) -> Result:
+    """One test of uniformity that finds every kind of departure, and says which it found.
 
-    For one sample, ``details["driver"]`` names the component with the strongest evidence, and
-    ``details["departure"]`` says what it finds in words that can follow "The data show".
+    It runs Rayleigh's test, the H test, the log spacings test and the largest gap test, divides
+    each p-value by that test's share of the level, and refers the smallest to its own null law.
+    Below about 0.002 the p-value is Bonferroni's bound, which falls as far as the evidence goes.
+    The arguments are those of `rayleigh_test`.
+
+    Returns
+    -------
+    Result
+        The statistic is minus the log of the smallest divided p-value. `details` holds each
+        component's own, as "log_pvalue_rayleigh", "log_pvalue_h", "log_pvalue_log" and
+        "log_pvalue_max". For one sample it also holds "driver", the name of the test that gave
+        the statistic, and "departure", the simplest account of the evidence in words that can
+        follow "The data show". The first note says the same in a sentence.
+
+    Examples
+    --------
+    >>> import circstats as cs
+    >>> two_ways = [8, 13, 21, 24, 29, 37, 45, 172, 186, 193, 202, 209, 215, 228]
+    >>> result = cs.uniformity_test(cs.Angles(two_ways, "deg"))
+    >>> result.pvalue < 0.01, result.details["departure"]
+    (True, 'two opposite modes')
     """
-    parts = {"rayleigh": rayleigh_test(data, **options), "h": h_test(data, **options)}
-    parts |= run_tests(["log", "max"], data, **options)
-    logs = np.array([part.log_pvalue for part in parts.values()]) + np.log(len(parts))
-    least = np.minimum(logs.min(axis=0), 0)
-    result = Result("uniformity", -least, least, parts["h"].n, "bonferroni")
-    if logs.ndim > 1:
-        return result
-    driver = list(parts)[logs.argmin()]
-    note = f"The strongest sign of a departure is {DEPARTURES[driver]}."
-    details = {"driver": driver, "departure": DEPARTURES[driver]}
-    return replace(result, notes=(note,), details=details)
+    samples, plan = set_up(data, **options)
+    result = samples.test("uniformity", partial(_combine, plan))
+    details = dict(result.details)
+    modes = details.pop("modes", 0)
+    if samples.kind.shape:
+        return replace(result, details=details)
+
+    logs = {name: details[f"log_pvalue_{name}"] for name in SHARES}
+    driver = min(SHARES, key=lambda name: logs[name] - np.log(SHARES[name]))
+    departure = _departure(logs, driver, int(modes))
+    note = f"The evidence against uniformity comes mainly from {departure}."
+    if result.pvalue > 0.05:
+        note = f"No departure from uniformity stands out. The strongest hint is of {departure}."
+    details = {"driver": driver, "departure": departure, **details}
+    return replace(result, notes=(note, *result.notes), details=details)
+
+
+def _departure(logs: dict[str, float], driver: str, modes: int) -> str:
+    """Strong modes also leave gaps and clumps, so they explain what they half account for."""
+    if logs["rayleigh"] <= logs[driver] / 2:
+        return _DEPARTURES["rayleigh"]
+    if logs["h"] <= logs[driver] / 2 and modes > 1:
+        return _MODES.get(modes, f"{modes} evenly spaced modes")
+    return _DEPARTURES[driver]
+
+
+def _combine(plan: Plan, block: Block) -> Outcome:
+    method = "montecarlo" if plan.simulate else "auto"
+    gaps = STATISTICS["log"], STATISTICS["max"]
+    components = [
+        Procedure(Rayleigh(), plan)(block),
+        Procedure(H(), plan)(block),
+        *SpacingsProcedure(gaps, Layout(), method, "auto", plan.simulation)(block),
+    ]
+    logs = [component.log_pvalue for component in components]
+    values = _statistic(logs)
+
+    n = next((size for size in _SIMULATED_SIZES if size >= block.n), _SIMULATED_SIZES[-1])
+    null = _null(n, Simulation(plan.simulation.seed, plan.simulation.resamples or _RESAMPLES))
+    reached = exceedances(null, values)
+    bound = reached < _FEWEST_EXCEEDANCES
+    simulated = np.log((np.maximum(reached, _FEWEST_EXCEEDANCES) + 1) / (len(null) + 1))
+    methods = ["bonferroni"] * bool(bound.any()) + ["montecarlo"] * (not bound.all())
+
+    details = {f"log_pvalue_{name}": log for name, log in zip(SHARES, logs, strict=True)}
+    if len(values) == 1:
+        details["modes"] = _modes(block.turns)
+    log_pvalue = np.minimum(simulated, -values)
+    return Outcome(values, log_pvalue, ", ".join(methods), _notes(components[2]), bound, details)
+
+
+def _statistic(logs: list[Any]) -> Floats:
+    return np.max(np.log([*SHARES.values()])[:, np.newaxis] - logs, axis=0)
+
+
+def _modes(turns: Floats) -> int:
+    """k, if harmonic k is the strongest and dwarfs all before it, as k even modes make it."""
+    powers = harmonic_powers(turns, 12)[0]
+    for k, power in enumerate(powers):
+        if power > 0.5 * powers.max() and power > 2 * powers[:k].sum():
+            return k + 1
+    return 0
+
+
+def _notes(outcome: Outcome) -> tuple[str, ...]:
+    """What the component that feels rounding most has to say about the data, not about itself."""
+    about_data = (note for note in outcome.notes if "resamples" not in note)
+    return tuple(
+        f"{note.partition('. The p-value')[0]}. The p-value allows for that."
+        if ". The p-value" in note
+        else note
+        for note in about_data
+    )
+
+
+@lru_cache(maxsize=64)
+def _null(n: int, plan: Simulation) -> Floats:
+    """The sorted statistics of continuous uniform samples."""
+
+    def sampler(rng: np.random.Generator, rows: int) -> Floats:
+        ordered = np.sort(rng.random((rows, n)))
+        powers, gaps = harmonic_powers(ordered, H().harmonics), arcs(ordered)
+        logs = [
+            Rayleigh().law(powers[:, 0] / 2, n).log_pvalue,
+            H().law(H().of_powers(powers), n).log_pvalue,
+            *(null_distribution(s, n).log_pvalue(STATISTICS[s](gaps)) for s in ("log", "max")),
+        ]
+        return _statistic(logs)
+
+    return np.sort(plan.draw(sampler, n))

@@ -1,22 +1,23 @@
-"""How a classical statistic becomes a test: from its law, or by simulation where rounding matters."""
+"""How a classical statistic becomes a test: by its law, or by simulation on a coarse grid."""
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import ClassVar, TypedDict
+from typing import Any, ClassVar, NamedTuple, TypedDict, Unpack
 
 import numpy as np
 
-from ..core.arrays import Floats
+from ..core.arrays import Bools, Floats
 from ..core.blocks import Block
 from ..core.errors import check_choice
 from ..core.grids import Grid, by_grid
 from ..core.resampling import Rng, Simulation, exceedances, simulated_outcome
-from ..core.result import Outcome
-from ..core.samples import Axis
+from ..core.result import Outcome, Result
+from ..core.samples import Axis, Samples, prepare
 
-_FINEST_STEP = 1 / 400  # turns; without ties, no statistic here notices a finer one
+FINEST_STEP = 1 / 400  # turns; without ties, no statistic here notices a finer one
 _MOST_CELLS = 4000  # on a finer grid, spread ties follow the continuous law
 
 
@@ -49,71 +50,126 @@ class Statistic(ABC):
         """Whether `law` still holds when n angles are rounded to this many cells."""
         return cells >= max(72, 10 * n)
 
+    def freedom(self, n: int) -> int:
+        """How many of n points matter: turning the circle can put one anywhere."""
+        return n - 1
+
     def on_grid(self, cells: int) -> "Statistic":
         """The statistic without what such a grid cannot show."""
         return self
 
 
+class Plan(NamedTuple):
+    """How to simulate, and whether to do so even where there is a law."""
+
+    simulation: Simulation
+    simulate: bool
+
+
 @dataclass(frozen=True)
 class Procedure:
-    """The kernel of a test. Without a `simulation`, it uses the statistic's law where it can."""
+    """The kernel of a test."""
 
     statistic: Statistic
-    simulation: Simulation
-    simulate: bool = False
-
-    @classmethod
-    def plan(
-        cls, statistic: Statistic, method: str, rng: Rng, n_resamples: int | None
-    ) -> "Procedure":
-        """The procedure that a user's options ask for."""
-        check_choice("method", method, ("auto", "montecarlo"))
-        return cls(statistic, Simulation.plan(method, rng, n_resamples), method == "montecarlo")
+    plan: Plan
 
     def __call__(self, block: Block) -> Outcome:
         """Test each row."""
-        ordered = np.sort(block.turns)
-        groups = by_grid(ordered, block.step, _FINEST_STEP)
-        pieces = [(rows, self.on(ordered[rows], grid)) for rows, grid in groups]
-        return Outcome.gather(pieces, len(ordered))
+        return on_each_grid(block, self.on)
 
     def on(self, ordered: Floats, grid: Grid | None) -> Outcome:
         """Test rows of sorted turns that share a grid, or have none."""
         n, textbook = ordered.shape[1], self.statistic(ordered)
         if grid is None:
             return self._continuous(textbook, n)
-        if not (grid.assumed or grid.cells > _MOST_CELLS) and (
-            self.simulate or not self.statistic.ignores(grid.cells, n)
-        ):
-            return replace(self._rounded(grid.snap(ordered), grid), statistic=textbook)
-
-        notes = (f"{grid.describe()}.",) if grid.assumed else ()
-        if self.statistic.ignores(grid.cells, n):
-            outcome = self._continuous(textbook, n)
+        notes: tuple[str, ...] = (rounding_note(grid),)
+        ignored, free = self.statistic.ignores(grid.cells, n), self.statistic.freedom(n)
+        if is_coarse(grid) and (self.plan.simulate or not ignored):
+            outcome = self._simulated(grid.snap(ordered), grid)
+        elif ignored and not grid.assumed:
+            outcome, notes = at_least(self._continuous(textbook, n), free, grid), ()
         else:
-            outcome = self._continuous(self.statistic(grid.spread(grid.snap(ordered))), n)
-            notes = (f"{grid.describe()}. The p-value is for ties spread evenly over their step.",)
-        # No sample is rarer than one that lies wholly in one cell.
-        log_pvalue = np.maximum(outcome.log_pvalue, -n * math.log(grid.cells) + self._turns(grid))
-        return replace(
-            outcome, statistic=textbook, log_pvalue=log_pvalue, notes=notes + outcome.notes
-        )
-
-    def _turns(self, grid: Grid) -> float:
-        return math.log(grid.cells)
+            spread = self.statistic(grid.spread(grid.snap(ordered)))
+            outcome = at_least(self._continuous(spread, n), free, grid)
+        return replace(outcome, statistic=textbook, notes=notes + outcome.notes)
 
     def _continuous(self, values: Floats, n: int) -> Outcome:
-        if not self.simulate:
+        if not self.plan.simulate:
             return self.statistic.law(values, n)
-        null = simulated_null(self.statistic, n, None, self.simulation)
+        null = simulated_null(self.statistic, n, None, self.plan.simulation)
         return simulated_outcome(values, exceedances(null, values), len(null))
 
-    def _rounded(self, centres: Floats, grid: Grid) -> Outcome:
+    def _simulated(self, centres: Floats, grid: Grid) -> Outcome:
         n, statistic = centres.shape[1], self.statistic.on_grid(grid.cells)
-        values, null = statistic(centres), simulated_null(statistic, n, grid, self.simulation)
+        values, null = statistic(centres), simulated_null(statistic, n, grid, self.plan.simulation)
         outcome = simulated_outcome(values, exceedances(null, values), len(null))
-        note = f"{grid.describe()}. The p-value allows for that."
-        return replace(outcome, notes=(note, *outcome.notes))
+        if self.plan.simulate:
+            return outcome
+
+        # Spreading ties evenly adds no noise where undoing the rounding would, so it errs high.
+        def bound(rows: Bools) -> Floats:
+            law = self.statistic.law(self.statistic(grid.spread(centres[rows])), n)
+            return at_least(law, self.statistic.freedom(n), grid).log_pvalue
+
+        return below_floor(outcome, bound)
+
+
+def at_least(outcome: Outcome, free: int, grid: Grid) -> Outcome:
+    """No sample is rarer than one whose `free` points all lie in one given cell."""
+    return replace(outcome, log_pvalue=np.maximum(outcome.log_pvalue, -free * math.log(grid.cells)))
+
+
+def run(statistic: Statistic, data: Any, **options: Unpack[Options]) -> Result:
+    """Test the user's data with a statistic."""
+    samples, plan = set_up(data, **options)
+    return samples.test(statistic.name, Procedure(statistic, plan))
+
+
+def set_up(
+    data: Any,
+    weights: Any = None,
+    *,
+    resolution: float | None = None,
+    method: str = "auto",
+    rng: Rng = None,
+    n_resamples: int | None = None,
+    axis: Axis = 0,
+    nan_policy: str = "omit",
+) -> tuple[Samples, Plan]:
+    """Read the user's data and options."""
+    check_choice("method", method, ("auto", "montecarlo"))
+    samples = prepare(
+        data, weights=weights, axis=axis, nan_policy=nan_policy, minimum=2, resolution=resolution
+    )
+    return samples, Plan(Simulation.plan(method, rng, n_resamples), method == "montecarlo")
+
+
+def on_each_grid(block: Block, test: Callable[[Floats, Grid | None], Outcome]) -> Outcome:
+    """Sort the rows, and test together those that share a grid or have none."""
+    ordered = np.sort(block.turns)
+    groups = by_grid(ordered, block.step, FINEST_STEP)
+    pieces = [(rows, test(ordered[rows], grid)) for rows, grid in groups]
+    return Outcome.gather(pieces, len(ordered))
+
+
+def rounding_note(grid: Grid) -> str:
+    """What to tell the user where rounding changed the p-value."""
+    return f"{grid.describe()}. The p-value allows for the ties; the statistic is the textbook one."
+
+
+def is_coarse(grid: Grid) -> bool:
+    """Whether this is a real grid, with few enough cells to simulate."""
+    return not grid.assumed and grid.cells <= _MOST_CELLS
+
+
+def below_floor(outcome: Outcome, bound: Callable[[Bools], Floats]) -> Outcome:
+    """Let simulated p-values keep falling, by the log of a bound on the rows at the floor."""
+    floor = np.asarray(outcome.bound)
+    if not floor.any():
+        return outcome
+    log_pvalue = outcome.log_pvalue.copy()
+    log_pvalue[floor] = np.minimum(log_pvalue[floor], bound(floor))
+    return replace(outcome, log_pvalue=log_pvalue)
 
 
 def uniform_samples(

@@ -1,4 +1,4 @@
-"""The laws of a walk of n unit steps in random directions: its length, and its progress along a line.
+"""The laws of a walk of n unit steps in random directions: its length and its progress.
 
 Each is a saddlepoint approximation. For short walks that is corrected to the exact law, which is a
 contour integral of I₀(s)ⁿ (Kluyver 1906), taken through the saddlepoint so that no digit cancels.
@@ -12,13 +12,13 @@ from scipy import special
 
 from ...core.arrays import Floats
 
-LONGEST_EXACT = 100  # steps; longer walks need no correction to be within 0.3%
+_LONGEST_EXACT = 100  # steps; longer walks need no correction to be within 0.3%
 
 _NEAR_ONE = 1 - 2e-16
 
 
 def length_log_tail(share: Floats, n: int) -> Floats:
-    """log P(R/n ≥ share), for the length R of the resultant of n ≥ 2 uniform directions."""
+    """Log P(R/n ≥ share), for the length R of the resultant of n ≥ 2 uniform directions."""
     share = np.clip(share, 0, _NEAR_ONE)
     if n == 2:
         return np.log(np.arccos(share) * 2 / np.pi)
@@ -26,10 +26,15 @@ def length_log_tail(share: Floats, n: int) -> Floats:
 
 
 def progress_log_tail(share: Floats, n: int) -> Floats:
-    """log P(Σ cos θ / n ≥ share), for n ≥ 1 uniform directions θ."""
+    """Log P(Σ cos θ / n ≥ share), for n ≥ 1 uniform directions θ."""
     size = np.minimum(np.abs(share), _NEAR_ONE)
     tail = np.log(np.arccos(size) / np.pi) if n == 1 else _corrected(_progress_saddlepoint, size, n)
     return np.where(share < 0, np.log1p(-np.exp(tail)), tail)
+
+
+def method(n: int) -> str:
+    """How the tails of a walk of n steps are found."""
+    return "exact" if n <= _LONGEST_EXACT else "saddlepoint"
 
 
 Saddlepoint = Callable[[Floats, int], Floats]
@@ -37,7 +42,7 @@ Saddlepoint = Callable[[Floats, int], Floats]
 
 def _corrected(saddlepoint: Saddlepoint, share: Floats, n: int) -> Floats:
     tail = saddlepoint(share, n)
-    if n <= LONGEST_EXACT:
+    if n <= _LONGEST_EXACT:
         tail = tail + np.interp(share, *_correction(saddlepoint, n))
     return np.minimum(tail, 0)
 
@@ -70,7 +75,7 @@ def _progress_saddlepoint(share: Floats, n: int) -> Floats:
     )
 
 
-@lru_cache(maxsize=2 * LONGEST_EXACT)
+@lru_cache(maxsize=2 * _LONGEST_EXACT)
 def _correction(saddlepoint: Saddlepoint, n: int) -> tuple[Floats, Floats]:
     """Shares, and what the saddlepoint's log tail lacks there."""
     # The shortest walks have kinks in their laws, which need more nodes and a longer contour.

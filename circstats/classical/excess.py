@@ -1,0 +1,86 @@
+"""Tests that look for the fullest arc (Kuiper) or the fullest half of the circle (Hodges–Ajne)."""
+
+from dataclasses import replace
+from typing import Any, Unpack
+
+import numpy as np
+
+from ..core.arrays import Floats
+from ..core.result import Outcome, Result
+from ..core.rounding import TIE
+from . import sums
+from .null import edf
+from .procedure import Options, Statistic, run
+
+
+class Kuiper(Statistic):
+    """The most by which an arc's share of the sample exceeds its share of the circle."""
+
+    name = "kuiper"
+
+    def __call__(self, ordered: Floats, counts: Floats | None = None) -> Floats:
+        """The statistic of each row."""
+        shares = sums.shares(ordered, counts)
+        excess = shares.cumsum(axis=1) - ordered
+        return excess.max(axis=1) - (excess - shares).min(axis=1)
+
+    def law(self, values: Floats, n: int) -> Outcome:
+        """The law of V."""
+        method = "exact" if n <= edf.LARGEST_EXACT else "asymptotic"
+        return Outcome(values, edf.kuiper_log_tail(values, n), method)
+
+
+class Imbalance(Statistic):
+    """The most by which one half of the circle outnumbers the other."""
+
+    name = "hodges_ajne"
+
+    def __call__(self, ordered: Floats, counts: Floats | None = None) -> Floats:
+        """The statistic of each row, from a diameter that turns through half a circle."""
+        axes, axis_counts, sides = sums.doubled(ordered, counts)
+        passed = np.cumsum(sides if axis_counts is None else sides * axis_counts, axis=1)
+        clear = np.diff(axes, append=2) > 100 * TIE  # the diameter never stops on a point
+        return (np.abs(passed[:, -1:] - 2 * passed) * clear).max(axis=1)
+
+    def law(self, values: Floats, n: int) -> Outcome:
+        """The exact law."""
+        return Outcome(values, edf.imbalance_log_tail(values, n), "exact")
+
+    def ignores(self, cells: int, n: int) -> bool:
+        """Rounding can only leave fewer diameters to try, and a fine grid loses few."""
+        return cells >= 2 * n
+
+
+def kuiper_test(data: Any, **options: Unpack[Options]) -> Result:
+    """Kuiper's test of uniformity, the circular form of the Kolmogorov–Smirnov test.
+
+    V is the most by which an arc's share of the sample exceeds its share of the circle.
+    Stephens' modified statistic, which tables and R print, is ``details["modified"]``. The
+    arguments are those of `rayleigh_test`.
+
+    Examples
+    --------
+    >>> import circstats as cs
+    >>> cs.kuiper_test(cs.Angles([10.3, 47.1, 62.8, 100.3], "deg"))
+    Result(kuiper: statistic=0.75, pvalue=0.0625, n=4, method=exact)
+    """
+    result = run(Kuiper(), data, **options)
+    root = np.maximum(result.n, 1) ** 0.5
+    modified = result.statistic * (root + 0.155 + 0.24 / root)
+    return replace(result, details={"modified": modified, **result.details})
+
+
+def hodges_ajne_test(data: Any, **options: Unpack[Options]) -> Result:
+    """The Hodges–Ajne test of uniformity: the fewest points that any half of the circle holds.
+
+    Small values reject. The statistic is a count, so in small samples the test rejects less often
+    than its level allows. The arguments are those of `rayleigh_test`.
+
+    Examples
+    --------
+    >>> import circstats as cs
+    >>> cs.hodges_ajne_test(cs.Angles([10, 25, 41, 63, 88, 102, 130, 151], "deg"))
+    Result(hodges_ajne: statistic=0, pvalue=0.0625, n=8, method=exact)
+    """
+    result = run(Imbalance(), data, **options)
+    return replace(result, statistic=(result.n - result.statistic) / 2)
