@@ -91,7 +91,7 @@ class Table:
         widths = [part.shape[1] for part in parts]
         if all(finite for _, finite in pairs):
             pieces = [(rows, kernel(self._block(parts)))] if min(widths) >= self.minimum else []
-            return Evaluation(pieces, np.tile(widths, (len(rows), 1)), rows[:0])
+            return Evaluation(pieces, np.full((len(rows), len(widths)), widths), rows[:0])
 
         present = [~np.isnan(array) for array in self.arrays]
         if self.paired:
@@ -133,12 +133,16 @@ def _turns(values: Floats, span: float | None) -> tuple[Floats, bool]:
     if span is None or not values.size:
         return values.copy(), bool(np.isfinite(values).all())
     turns = np.divide(values, span, order="C")
-    top = turns.max()
-    if not (top < 1 and turns.min() >= 0):
-        with np.errstate(invalid="ignore"):
-            turns -= np.floor(turns)
-        top = turns.max()
-    return (turns, True) if top < 1 - 1e-14 else (wrap(turns), bool(np.isfinite(top)))
+    if _within_a_turn(turns):
+        return turns, True
+    with np.errstate(invalid="ignore"):
+        turns -= np.floor(turns)
+    return (turns, True) if _within_a_turn(turns) else (wrap(turns), np.isfinite(turns.max()))
+
+
+def _within_a_turn(turns: Floats) -> bool:
+    # Read as unsigned integers, negative numbers and NaN are huge, so one pass finds all faults.
+    return bool(turns.view(np.uint64).max() < np.float64(1 - 1e-14).view(np.uint64))
 
 
 def _equal_rows(sizes: Ints, rows: Ints) -> Iterator[Ints]:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Floats, Ints
+from .arrays import Bools, Floats, Ints
 from .rounding import FINEST, TIE, common_steps, detect_steps, runs
 
 _ASSUMED_STEP = 1 / 360  # at most, for ties that lie on no grid
@@ -57,9 +57,17 @@ class Grid(NamedTuple):
 
     def uniform_counts(self, rng: np.random.Generator, rows: int, n: int) -> Ints:
         """The counts in each cell of uniform samples, in O(cells) a sample."""
-        if n > 10 * self.cells:
+        if n > 10 * self.cells**2:
             return rng.multinomial(n, np.full(self.cells, 1 / self.cells), size=rows)
-        return self.counts(rng.integers(self.cells, size=(rows, n)))
+        # Poisson counts are multinomial given their total, and several times quicker to draw.
+        # They are aimed a little short of n, and single points make up the rest.
+        mean = max(n - 2 * n**0.5, 0) / self.cells
+        counts = rng.poisson(mean if mean >= 10 else 0, (rows, self.cells))
+        while (over := counts.sum(axis=1) > n).any():
+            counts[over] = rng.poisson(mean, (over.sum(), self.cells))
+        starts = np.repeat(self.cells * np.arange(rows), n - counts.sum(axis=1))
+        places = starts + rng.integers(self.cells, size=len(starts))
+        return counts + np.bincount(places, minlength=counts.size).reshape(counts.shape)
 
     def counts(self, places: Ints) -> Ints:
         """How many of each row's places fall in each cell."""
@@ -109,14 +117,11 @@ def by_grid(
     tied = closest <= min(TIE, 1e-3 / ordered.shape[1] ** 2)
     steps = np.full(len(ordered), declared or 0.0)
     if declared is None:
-        # No step exceeds the smallest spacing, which clears most continuous rows at once.
-        suspects = np.flatnonzero(~tied & (closest >= max(finest, FINEST)))
-        if len(suspects) > 1:  # and a few spacings clear the rest
-            probes = np.column_stack([closest[suspects], np.diff(ordered[suspects, :6])])
-            suspects = suspects[common_steps(probes, max(finest, FINEST)) > 0]
-        suspects = np.union1d(suspects, np.flatnonzero(tied))
-        if suspects.size:
-            steps[suspects] = detect_steps(ordered[suspects])
+        suspects = tied | _may_be_rounded(ordered, closest, max(finest, FINEST))
+        if not suspects.any():
+            yield slice(None), None
+            return
+        steps[suspects] = detect_steps(ordered[suspects])
     steps[~tied & (steps < finest)] = 0
     assumed = tied & (steps == 0)
     if assumed.any():
@@ -129,3 +134,18 @@ def by_grid(
     cells[assumed] = -np.ceil(1 / steps[assumed] - 1e-6)
     for key in np.unique(cells):
         yield np.flatnonzero(cells == key), Grid(abs(int(key)), bool(key < 0)) if key else None
+
+
+def _may_be_rounded(ordered: Floats, closest: Floats, finest: float) -> Bools:
+    """A quick look that clears most continuous rows: a step divides all spacings, the least too."""
+    suspects = closest >= finest
+    rows = np.flatnonzero(suspects)
+    if rows.size:
+        probes = np.diff(ordered[rows, :8].T, axis=0)
+        rests = np.abs(probes - closest[rows] * np.rint(probes / closest[rows]))
+        suspects[rows] = ((rests < 1e-9) | (rests > 0.99 * finest)).all(axis=0)
+        rows = np.flatnonzero(suspects)
+    if rows.size:
+        probes = np.column_stack([closest[rows], np.diff(ordered[rows, :8])])
+        suspects[rows] = common_steps(probes, finest) > 0
+    return suspects

@@ -28,7 +28,9 @@ def detect_steps(ordered: Floats) -> Floats:
     values, counts = _distinct(ordered)
     gaps = np.diff(values, append=values[:, :1] + 1)
     steps = common_steps(gaps)
-    steps[((counts > 0).sum(axis=1) <= 2) & (steps > 1.01 / _FEWEST_CELLS)] = 0
+    # One heap shows no grid, and nor do two far apart, once they are too high for chance.
+    heaps = (counts > 0).sum(axis=1) <= (2 if ordered.shape[1] > 5 else 1)
+    steps[heaps & (steps > 1.01 / _FEWEST_CELLS)] = 0
     # Without ties, a coarser grid that fits only roughly does no harm.
     tied = np.flatnonzero(((counts > 1).any(axis=1)) & (steps < 1 / (2 * _FEWEST_CELLS)))
     if tied.size:

@@ -222,7 +222,7 @@ def greenwood_test(data: Any, **options: Unpack[Options]) -> Result:
     --------
     >>> import circstats as cs
     >>> round(cs.greenwood_test([0.11, 0.35, 0.52, 0.97, 1.24]).pvalue, 4)
-    0.0031
+    0.0055
     """
     return spacings_test(data, "greenwood", **options)
 
@@ -236,7 +236,7 @@ def gini_test(data: Any, **options: Unpack[Options]) -> Result:
     --------
     >>> import circstats as cs
     >>> round(cs.gini_test([0.11, 0.35, 0.52, 0.97, 1.24]).pvalue, 4)
-    0.0141
+    0.014
     """
     return spacings_test(data, "gini", **options)
 
@@ -272,7 +272,7 @@ def log_spacings_test(data: Any, **options: Unpack[Options]) -> Result:
     --------
     >>> import circstats as cs
     >>> round(cs.log_spacings_test([0.11, 0.35, 0.52, 0.97, 1.24]).statistic, 3)
-    4.817
+    4.809
     """
     return spacings_test(data, "log", **options)
 

@@ -75,3 +75,10 @@ def test_ties_are_spread_evenly_across_their_cell():
     centres = grid.snap(np.array([[0, 10, 10, 10, 10, 359.9]]) / 360)
     spread = 360 * grid.spread(centres)[0]
     assert_allclose(spread, [-2.5, 2.5, 6.25, 8.75, 11.25, 13.75], atol=0.02)
+
+
+@pytest.mark.parametrize("n", [20, 200, 5000])
+def test_uniform_counts_are_multinomial(n):
+    counts = Grid(8).uniform_counts(np.random.default_rng(4), 20_000, n)
+    assert (counts.sum(axis=1) == n).all()
+    assert_allclose(np.cov(counts.T) / n, np.eye(8) / 8 - 1 / 64, atol=0.004)

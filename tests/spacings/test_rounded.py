@@ -32,7 +32,7 @@ def assert_holds_its_level(result):
     ("n", "step"), [(8, 45), (13, 5), (30, 1), (50, 10), (100, 22.5), (400, 10), (200, 5.7296)]
 )
 def test_uniform_data_on_a_grid_is_not_called_clustered(n, step):
-    data = on_grid(np.random.default_rng(n).uniform(0, 2 * np.pi, (2000, n)), step) + 3.3
+    data = on_grid(np.random.default_rng(n).uniform(0, 2 * np.pi, (6000, n)), step) + 3.3
     for result in run_tests(NAMES, data, axis=1).values():
         assert_holds_its_level(result)
 
