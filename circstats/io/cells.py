@@ -25,7 +25,7 @@ _GROUPED = {
     ",": re.compile(r"[+-]?[1-9]\d{0,2}([. ]\d{3})+(,\d*)?"),
 }
 _DEGREES = re.compile(
-    rf"([+-]?)({_DECIMAL}) ?(?:[°˚o]t?|d|deg\.?|degrees?)"
+    rf"([+-]?)({_DECIMAL}) ?(?:°t?|d|deg\.?|degrees?)"
     rf"(?: ?({_DECIMAL}) ?['′’m]?(?: ?({_DECIMAL}) ?(?:\"|''|′′|”|s)?)?)?"
 )
 _SEXAGESIMAL = re.compile(rf"([+-]?)(\d{{1,3}})[: ](\d\d?)(?:[: ]({_DECIMAL}))?")
@@ -67,7 +67,7 @@ def kind_of(cell: str) -> Kind:
         return Kind.VALUE
     if is_missing(text) or text in CALM or text in VARIABLE:
         return Kind.CODE
-    if ":" in text and _SEXAGESIMAL.fullmatch(text):
+    if (":" in text or text.count(" ") == 2) and sexagesimal(text) is not None:
         return Kind.VALUE
     return Kind.TEXT if bearing_of(text) is None else Kind.POINT
 
@@ -76,7 +76,7 @@ def tidy(cell: object) -> str:
     """A cell as lower-case text, with plain digits, signs and spaces."""
     text = str(cell)
     if not text.isascii():
-        text = unicodedata.normalize("NFKC", text.replace("˚", "°")).replace("−", "-")
+        text = unicodedata.normalize("NFKC", re.sub("[˚º]", "°", text)).replace("−", "-")
     return " ".join(text.lower().split())
 
 

@@ -2,10 +2,8 @@
 
 import re
 from collections.abc import Callable, Sequence
-from io import BytesIO
-from typing import Any
+from itertools import islice
 
-import numpy as np
 import pandas as pd
 
 from ..core.arrays import Ints
@@ -13,14 +11,12 @@ from ..core.errors import InputError, check_choice
 from . import cells, vocabulary
 from .cells import Kind
 from .layout import COMMENT, SINGLE, SPACES, Layout, Line, find_layout, split
-from .table import Table, TableOptions, unique_names
+from .parsing import decimal_sign, parse, rows_only
+from .table import Table, TableOptions, as_text, unique_names
 
 _SAMPLE_BYTES, _HEAD_LINES, _TAIL_LINES = 1 << 18, 1000, 200
 _NAMES = {",": "CSV", ";": "CSV with semicolons", "\t": "TSV", SINGLE: "CSV"}
 _DELIMITER_WORDS = {"tab": "\t", "\\t": "\t", "space": SPACES, "comma": ",", "semicolon": ";"}
-_NO_NUMBER = [*cells.ALWAYS_MISSING, "M", "MM", "-"]
-# Before pandas 3.1, the default parser may be wrong in the last digit.
-_EXACT = {"float_precision": "round_trip"} if pd.__version__ < "3.1" else {}
 
 
 def read_delimited(
@@ -33,22 +29,23 @@ def read_delimited(
     layout = find_layout(_head(data), _delimiter(options), 0 if fields else options.header, known)
     if not layout.rows:
         raise InputError(
-            f"no row holds a number, a time or a compass point; it starts {_quote(layout.lines)}."
-            " Check that the export or download is complete."
+            f"there are no data: no row holds a number, a time or a compass point. It starts"
+            f" {_quote(layout.lines)}. Check that the export or download is complete."
         )
-    guesses = _say_skipped(layout)
+    skipped = _say_skipped(layout)
+    guesses = [*skipped]
     body = _body(data, layout, guesses)
     if not fields and (options.format == "list" or (options.format is None and _is_list(layout))):
-        return _read_list(body, layout, guesses)
+        return _read_list(body, layout, guesses[len(skipped) :])
     names = _names(layout, fields)
-    body, places = _rows_only(body, layout, guesses)
+    body, places = rows_only(body, layout, guesses)
     if not len(places):
         raise InputError("there is a header but no data below it. Export the table again.")
-    decimal = options.decimal or _decimal(layout)
+    decimal = options.decimal or decimal_sign(layout)
     check_choice("decimal", decimal, (".", ","))
-    frame = _parse(body, places, layout, decimal, options.exact or "circstats_format" in names)
-    if len(frame) != len(places):
-        places = _places_of_records(frame, places, layout)
+    frame, places = parse(
+        body, places, layout, decimal, options.exact or "circstats_format" in names
+    )
     frame = _named(frame, names, places)
     if not fields and not known(names):
         _check_short_rows(frame, body, places, layout)
@@ -62,12 +59,12 @@ def _head(data: bytes) -> list[str]:
     """The first lines, up to a few dozen past any long preamble."""
     lines = data[:_SAMPLE_BYTES].decode(errors="ignore").split("\n")
     lines = lines[: -1 if len(data) > _SAMPLE_BYTES and len(lines) > 1 else None][:_HEAD_LINES]
-    dense = [
+    numeric = (
         number
         for number, line in enumerate(lines)
         if not COMMENT.match(line) and 8 * len(re.findall(r"\d", line[:200])) > len(line[:200])
-    ]
-    return lines[: dense[100]] if len(dense) > 100 else lines
+    )
+    return lines[: next(islice(numeric, 100, None), None)]
 
 
 def _delimiter(options: TableOptions) -> str | None:
@@ -78,7 +75,7 @@ def _delimiter(options: TableOptions) -> str | None:
 
 
 def _quote(lines: list[Line]) -> str:
-    return repr(next((line.text.strip()[:50] for line in lines if line.filled), ""))
+    return repr(next((line.text.strip(" ,;\t")[:50] for line in lines if line.filled), ""))
 
 
 def _say_skipped(layout: Layout) -> list[str]:
@@ -135,17 +132,10 @@ def _read_list(body: bytes, layout: Layout, guesses: list[str]) -> Table:
 
 def _names(layout: Layout, fields: Sequence[str]) -> list[str]:
     if header := layout.header:
-        if layout.delimiter == SPACES and len(header.cells) > layout.width:
-            spaced = re.split(r"\s{2,}|\t", header.text.strip(" #"))  # names with spaces in them
-            if len(spaced) == layout.width:
-                return spaced
         return [""] * layout.lacks_index_name(header) + header.cells
     above = [line for line in layout.lines[: layout.first - 1] if line.filled]
     if above and not fields and not above[-1].comment:
         line = above[-1]
-        spaced = re.split(r"\s{2,}|\t", line.text.strip())
-        if len(spaced) == layout.width:
-            return spaced
         if line.filled > 1 and any(map(vocabulary.is_familiar, line.cells)):
             raise InputError(
                 f"line {line.number} has {len(line.cells)} names, but the rows below have"
@@ -153,144 +143,6 @@ def _names(layout: Layout, fields: Sequence[str]) -> list[str]:
                 " --delimiter or --header."
             )
     return [*fields, *[""] * (layout.width - len(fields))]
-
-
-def _rows_only(body: bytes, layout: Layout, guesses: list[str]) -> tuple[bytes, Ints]:
-    """Drop blank lines, comments and repeats of the header. Give the numbers of the rest."""
-    buffer = np.frombuffer(body, np.uint8)
-    ends = np.flatnonzero(buffer == ord("\n"))
-    if body and not body.endswith(b"\n"):
-        ends = np.append(ends, len(body))
-    places = np.arange(layout.first, layout.first + len(ends))
-    starts = np.concatenate([[0], ends[:-1] + 1])[: len(ends)]
-    start = layout.header.number if layout.header else layout.first
-    headings = {line.text.encode() for line in layout.lines[start - 1 : layout.first - 1]} - {b""}
-    blank = b" \t\n" + layout.delimiter.encode() + b'"' * (layout.width > 1)
-    # Looking at a byte or two of each line leaves few lines to look at in full.
-    first = buffer[starts]
-    suspects = _among(first, blank + b"#%`" + bytes(text[0] for text in headings)).nonzero()[0]
-    first, last = first[suspects], buffer[ends[suspects] - 1]
-    lengths = ends[suspects] - starts[suspects]
-    suspects = suspects[
-        _among(first, b"#%`\n")
-        | (_among(first, blank) & _among(last, blank))
-        | np.isin(lengths, [len(text) for text in headings])
-    ]
-    dropped, remarks = [], 0
-    for row in suspects.tolist():
-        line = body[starts[row] : ends[row]]
-        remark = line in headings or (line[:1] in b"#%`" and COMMENT.match(line.decode()))
-        if (remark or not line.strip(blank)) and not _in_quotes(body, starts, row, layout):
-            dropped.append(row)
-            remarks += bool(remark)
-    if remarks:
-        guesses.append(f"{remarks} comment or repeated header line(s) among the data were skipped.")
-    if not dropped:
-        return body, places
-    pieces = zip([0, *(ends[dropped] + 1)], [*starts[dropped], len(body)], strict=True)
-    return b"".join(body[a:b] for a, b in pieces), np.delete(places, dropped)
-
-
-def _among(codes: np.ndarray, signs: bytes) -> np.ndarray:
-    table = np.zeros(256, dtype=bool)
-    table[list(signs)] = True
-    return table[codes]
-
-
-def _in_quotes(body: bytes, starts: Ints, row: int, layout: Layout) -> bool:
-    """Whether a line continues a quoted cell that began on one of the lines just above."""
-    above = body[starts[max(row - 20, 0)] : starts[row]].replace(b'""', b"")
-    opening = above.rfind(b'"')
-    before = above[max(opening - 1, 0) : max(opening, 0)]
-    odd = above[above.rfind(b"\n", 0, max(opening, 0)) + 1 :].count(b'"') % 2
-    return opening >= 0 and bool(odd) and before in (b"", b"\n", layout.delimiter.encode())
-
-
-def _decimal(layout: Layout) -> str:
-    numbers = [c for line in layout.rows for c in line.cells if cells.NUMBER.fullmatch(c)]
-    commas = [cell for cell in numbers if "," in cell]
-    if layout.delimiter != ";":  # elsewhere, 1,234 alone is likelier to be a thousand
-        commas = [cell for cell in commas if cells.number(cell) == cells.number(cell, ",")]
-    return "," if len(commas) > sum("." in cell for cell in numbers) else "."
-
-
-def _parse(body: bytes, places: Ints, layout: Layout, decimal: str, exact: bool) -> pd.DataFrame:
-    sample = [line for line in layout.lines[layout.first - 1 :] if not line.comment]
-    width = max(len(line.cells) for line in (*sample, layout.header or sample[0]))
-    coded = {  # 007 is a label or a clock time, and keeps its zeros
-        position: str
-        for line in sample * (layout.delimiter != SPACES)
-        for position, cell in enumerate(line.cells)
-        if re.fullmatch(r"0\d+", cell)
-    }
-    while True:
-        try:
-            frame = pd.read_csv(
-                BytesIO(body),
-                sep=r"\s+" if layout.delimiter == SPACES else layout.delimiter,
-                names=range(width),
-                index_col=False,
-                dtype=coded,
-                decimal="." if layout.delimiter == "," else decimal,
-                skipinitialspace=True,
-                skip_blank_lines=False,
-                keep_default_na=False,
-                na_values={
-                    i: _NO_NUMBER if i in layout.typed else cells.ALWAYS_MISSING
-                    for i in range(width)
-                },
-                low_memory=False,
-                **(_EXACT if exact else {}),
-            )
-            break
-        except (pd.errors.ParserError, OverflowError) as error:
-            width = _wider(str(error), width, places)
-    if layout.delimiter != SPACES and b" " in body and _is_padded(body, layout.delimiter):
-        for position in frame.columns[[dtype.kind == "O" for dtype in frame.dtypes]]:
-            frame[position] = frame[position].map(_unpadded, na_action="ignore")
-    return frame
-
-
-def _is_padded(body: bytes, delimiter: str) -> bool:
-    buffer = np.frombuffer(body, np.uint8)
-    after_spaces = buffer[1:][buffer[:-1] == ord(" ")]
-    return body.endswith(b" ") or _among(after_spaces, b'\n" ' + delimiter.encode()).any()
-
-
-def _unpadded(cell: Any) -> Any:
-    return (cell.strip() or None) if isinstance(cell, str) else cell
-
-
-def _wider(complaint: str, width: int, places: Ints) -> int:
-    """The width to try next after pandas met a long row, whose extra cells may be blank."""
-    if long := re.search(r"in line (\d+), saw (\d+)", complaint):
-        if int(long[2]) <= 4 * width + 20 and width < 2000:
-            return max(int(long[2]), width + 1)
-        row, cause = int(long[1]) - 1, f"has {long[2]} fields, far more than the others"
-    elif unclosed := re.search(r"EOF inside string starting at row (\d+)", complaint):
-        row, cause = int(unclosed[1]), "opens a quote that never closes, as in a truncated file"
-    else:
-        raise InputError(f"the table is damaged ({complaint.strip()}). Export it again.")
-    raise InputError(f"line {places[min(row, len(places) - 1)]} {cause}. Mend or remove it.")
-
-
-def _places_of_records(frame: pd.DataFrame, places: Ints, layout: Layout) -> Ints:
-    """Line numbers when quoted cells span lines. A stray quote must not swallow rows."""
-    spans = np.ones(len(frame), dtype=int)
-    swallowed = np.zeros(len(frame), dtype=bool)
-    for position in frame.columns[[dtype.kind == "O" for dtype in frame.dtypes]]:
-        for row, cell in enumerate(frame[position].tolist()):
-            if isinstance(cell, str) and "\n" in cell:
-                spans[row] += cell.count("\n")
-                swallowed[row] |= cell.count(layout.delimiter) >= layout.width - 1 and any(
-                    Line(0, text, layout.delimiter).has_values for text in cell.split("\n")
-                )
-    places = places[np.minimum(np.cumsum(spans) - spans, len(places) - 1)]
-    if swallowed.any():
-        raise InputError(
-            f"line {places[swallowed][0]} opens a quote that runs into the next rows. Close it."
-        )
-    return places
 
 
 def _named(frame: pd.DataFrame, names: list[str], places: Ints) -> pd.DataFrame:
@@ -311,7 +163,7 @@ def _named(frame: pd.DataFrame, names: list[str], places: Ints) -> pd.DataFrame:
 
 def _check_short_rows(frame: pd.DataFrame, body: bytes, places: Ints, layout: Layout) -> None:
     """Between spaces, an empty cell cannot be seen, and moves the later ones a column left."""
-    if layout.delimiter != SPACES or not frame.iloc[:, -1].hasnans:
+    if layout.delimiter != SPACES or not as_text(frame.iloc[:, -1]).hasnans:
         return
     for place, line in zip(places, body.decode().split("\n"), strict=False):
         if (found := len(split(line, SPACES))) < frame.shape[1]:

@@ -15,7 +15,7 @@ from . import vocabulary as words
 from .dataset import Request, Status, assemble, direction_attributes, with_others
 from .names import listing
 from .providers import Provider
-from .table import Table
+from .table import Table, as_text
 from .values import (
     Values,
     drop_codes,
@@ -68,7 +68,7 @@ def interpret(table: Table, provider: Provider | None, request: Request) -> xr.D
     else:
         _hint_at_counts(table, name, values.numbers)
     others = {
-        other: xr.Variable("row", np.asarray(column.array), fastpath=True)
+        other: xr.Variable("row", np.asarray(as_text(column).array), fastpath=True)
         for other, column in table.frame.items()
         if other not in (*used, speed_name, counts)
     }
@@ -162,7 +162,7 @@ def _apply_codes(
             values.mark(table.status == status, status)
     values.numbers *= provider.degrees_per_unit
     if not request.unit and (far := np.abs(values.numbers) > 360).any():
-        table.guesses.append(f"At {table.cite(name, far)} is no direction, and counts as missing.")
+        table.remark(name, far, "is no direction, and counts as missing.")
         values.mark(far, Status.MISSING)
 
 
@@ -200,7 +200,7 @@ def _from_times(
         what = "times of day, as written and with no change of time zone"
         what += "; --convention year gives times of year" * (moments.dates is not None)
     unread = np.isnan(angles.values)
-    blank = table.frame[name][unread].map(
+    blank = as_text(table.frame[name][unread]).map(
         lambda cell: cells.is_missing(text := cells.tidy(cell)) or text in request.missing
     )
     unread[unread] = ~blank.to_numpy(bool)
@@ -249,15 +249,15 @@ def _read_speed(
 
 
 def _blank_codes(table: Table, name: str, speeds: Floats, codes: np.ndarray) -> None:
-    if codes.any():
-        table.guesses.append(f"At {table.cite(name, codes)} is no speed, and was left blank.")
-        speeds[codes] = np.nan
+    table.remark(name, codes, "is no speed, and was left blank.")
+    speeds[codes] = np.nan
 
 
 def _time_variable(table: Table, moments: times.Moments) -> xr.Variable:
     stamps, name = moments.stamps, moments.names[0]
-    if (unread := np.isnat(stamps)).any() and (unread := unread & table.frame[name].notna()).any():
-        table.guesses.append(f"At {table.cite(name, np.asarray(unread))} gives no valid time.")
+    unread = np.isnat(stamps)
+    unread[unread] = as_text(table.frame[name][unread]).notna().to_numpy()
+    table.remark(name, unread, "gives no valid time.")
     return xr.Variable("row", stamps, {"long_name": ", ".join(moments.names)})
 
 

@@ -3,6 +3,7 @@
 import csv
 import datetime as dt
 import json
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -13,6 +14,8 @@ import pandas as pd
 
 from ..core.errors import InputError
 from .table import Table, unique_names
+
+_REMARK = r"(?m)^[ \t]*(//|#|```).*"  # lines that people add around JSON
 
 
 def sheets(data: bytes) -> dict[str, Callable[[], bytes]]:
@@ -59,7 +62,7 @@ def _workbook_errors() -> Iterator[None]:
 
 def is_json(text: bytes) -> bool:
     """Whether text starts like JSON, and not like a name in brackets."""
-    start = b"".join(text[:2000].split())
+    start = b"".join(re.sub(_REMARK.encode(), b"", text[:2000]).split())
     return start.startswith((b'{"', b"{}")) or (
         start[:1] == b"[" and start[1:2] in b'{["]-0123456789nN'
     )
@@ -68,7 +71,7 @@ def is_json(text: bytes) -> bool:
 def read_json(text: bytes) -> Table:
     """The longest table in a JSON document, or in JSON Lines."""
     try:
-        frames = list(_frames(_documents(text.decode())))
+        frames = list(_frames(_documents(re.sub(_REMARK, "", text.decode()))))
     except json.JSONDecodeError as error:
         raise InputError(
             f"line {error.lineno}, character {error.colno}: the JSON is truncated or damaged"
@@ -113,8 +116,10 @@ def _frames(node: Any, name: str = "") -> Iterator[pd.DataFrame]:
         yield pd.json_normalize([item if isinstance(item, dict) else {} for item in node])
     elif isinstance(node, list) and node and all(isinstance(item, list) for item in node):
         named = len(node) > 1 and all(isinstance(cell, str) for cell in node[0])
+        if len(set(map(len, node))) > 1:
+            raise ValueError("its rows differ in length")
         rows = pd.DataFrame(node[named:])
-        yield rows.set_axis([*node[0] * named, *[""] * rows.shape[1]][: rows.shape[1]], axis=1)
+        yield rows.set_axis(node[0] if named else [""] * rows.shape[1], axis=1)
     elif isinstance(node, list):
         yield pd.DataFrame({name: node})
     elif isinstance(node, dict):
@@ -125,7 +130,7 @@ def _frames(node: Any, name: str = "") -> Iterator[pd.DataFrame]:
         }
         keyed = [v for v in node.values() if isinstance(v, dict) and v and all(map(str.isdigit, v))]
         if "columns" in lists and isinstance(node.get("data"), list):
-            yield pd.DataFrame(node["data"], columns=node["columns"])
+            yield from _frames([list(map(str, node["columns"])), *node["data"]])
         elif keyed and len(keyed) == len(node):
             yield pd.DataFrame(node)
         else:

@@ -6,6 +6,7 @@ line is data when its cells suit them. Titles, names, units and legends do not.
 
 import csv
 import re
+from bisect import bisect
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -13,7 +14,7 @@ from functools import cached_property
 
 from ..core.errors import InputError
 from . import vocabulary
-from .cells import Kind, kind_of
+from .cells import TIMESTAMP, Kind, kind_of
 
 SPACES = " "  # any run of white space
 SINGLE = "\x1f"  # a delimiter that never occurs, for a table of one column
@@ -22,6 +23,7 @@ DELIMITERS = ("\t", ";", ",", "|", SINGLE, SPACES)
 # A comment starts with # or %, unless that is a spreadsheet's error or an identifier such as #12.
 COMMENT = re.compile(r"\s*(?:[#%](?!N/A|NV\b|[A-Z/0]+[!?]|\d)|```)")
 _TOTAL = re.compile(r"(grand )?(totals?|sum|summe|mean|average|median)\W*", re.IGNORECASE)
+_LEGEND = re.compile(r"\W*(legende?|key|codes|notes?|remarks|keterangan)\W*", re.IGNORECASE)
 _UNIT = re.compile(
     r"[(\[].*[)\]]|units?:?|ts|rn|smp|avg|wvc|%|°.?|deg ?[cf]|hpa|mbar|utc|yyyy.*|hh:mm.*|yr"
 )
@@ -89,14 +91,11 @@ class Layout:
         self.width = widths.most_common(1)[0][0] if rows else 0
         self.rows = [line for line in rows if len(line.cells) == self.width]
         self.regularity = len(self.rows) / max(len(rows), 1)
-        # The later rows are the surest to be data.
-        columns = [
-            Counter(kinds) for kinds in zip(*(r.kinds for r in self.rows[-60:]), strict=True)
-        ]
+        # The later rows are the surest to be data. The first may be names such as "n".
+        sure = self.rows[-60:][len(self.rows) > 1 and Kind.TEXT in self.rows[0].kinds :]
+        columns = [Counter(kinds) for kinds in zip(*(r.kinds for r in sure), strict=True)]
         self.used = {i for i, n in enumerate(columns) if n[Kind.BLANK] < n.total()}
-        self.pointed = {
-            i for i, n in enumerate(columns) if n[Kind.POINT] > min(1, n[Kind.VALUE] - 1)
-        }
+        self.pointed = {i for i, n in enumerate(columns) if n[Kind.POINT] >= n[Kind.VALUE]}
         self.typed = {
             i
             for i, n in enumerate(columns)
@@ -110,42 +109,62 @@ class Layout:
             kind == Kind.TEXT or (kind == Kind.POINT and i not in self.pointed) for i, kind in kinds
         )
         wide = 2 * len(line.cells) >= self.width
-        return wide and not line.comment and bool(kinds) and 2 * unsuited <= len(kinds)
+        # A code alone does not outweigh text: "u,v" are names, though V can mean variable.
+        suits = bool(kinds) and 2 * unsuited <= len(kinds) and (line.has_values or not unsuited)
+        return wide and suits and not line.comment
 
     def find_header(self, known: Callable[[list[str]], bool]) -> None:
         """Take the likeliest line of names above the data, if there is one."""
         data = [line.number for line in self.lines if self.is_data(line)]
-        data_set, best, self.first = set(data), None, min(data, default=1)
-        for above, line in zip([None, *self.lines], self.lines, strict=False):
-            if line.number >= max(data, default=0):
-                break
-            if line.number in data_set or not self._could_name(line):
+        merits = {}
+        for line in self.lines[: max(data, default=1) - 1]:
+            if line.number in data or not self._could_name(line := self._respaced(line)):
                 continue
-            familiar = 2 * known(line.cells) + any(map(vocabulary.is_familiar, line.cells))
-            apart = above is None or not above.filled or above.comment
-            data_above = sum(number < line.number for number in data)
+            above, data_above = self.lines[line.number - 2], bisect(data, line.number)
+            familiar = any(map(vocabulary.is_familiar, line.cells))
+            apart = bool(data_above) and (not above.filled or above.comment)
             if data_above and not familiar and not apart and self._starts_with_data():
                 continue  # a damaged row of a table without names
             named = len({line.cells[i] for i in self.used if i < len(line.cells)} - {""})
-            named += line.cells[0] == ""  # an index column needs no name
-            merit = (known(line.cells), named, familiar, apart and data_above > 0, -data_above)
-            if best is None or (*merit, not line.comment) >= best:
-                best, self.header = (*merit, not line.comment), line
-        if self.header is not None:
-            self.use_header(self.header)
-        elif self.rows:
-            self.first = self._first_of_block(self.first)
+            named += line.cells[0] == "" or self.lacks_index_name(line)
+            merit = known(line.cells), not _is_units(line), named, familiar, apart, -data_above
+            merits[*merit, not line.comment, line.number] = line
+        if merits:
+            self.use_header(merits[max(merits)])
+        else:
+            self.first = self._first_of_block(min(data, default=1))
+
+    def _respaced(self, line: Line) -> Line:
+        """Between spaces, a name may be two words, and one name may cover a date and a time."""
+        if self.delimiter != SPACES or len(line.cells) in (0, self.width) or line.has_values:
+            return line
+        names, row = re.split(r"\s{2,}|\t", line.text.strip(" #")), self.rows[-1].cells
+        if len(line.cells) == self.width - 1 and TIMESTAMP.fullmatch(" ".join(row[:2])):
+            names = [line.cells[0], "clock", *line.cells[1:]]
+        if len(names) == self.width:
+            line = Line(line.number, line.text, SPACES)
+            line.cells = names
+        return line
 
     def use_header(self, header: Line) -> None:
         """Take a line as the names, and pass over the rows of units below it."""
         self.header, self.first = header, header.number + 1
         for line in [each for each in self.lines if each.number > header.number][:3]:
-            if line.filled and not _is_units(line):
+            wordy = (
+                len(self.typed) > 2
+                and not line.has_values
+                and any(kind == Kind.TEXT for i, kind in enumerate(line.kinds) if i in self.typed)
+            )
+            if line.filled and not (_is_units(line) or (wordy)):
                 break
             self.units, self.first = self.units or line.cells * bool(line.filled), line.number + 1
 
     def _could_name(self, line: Line) -> bool:
-        if not line.filled or _is_units(line) or line.text.lstrip().startswith("```"):
+        if (
+            not line.filled
+            or not any(map(str.isalpha, line.text))
+            or line.text.lstrip().startswith("```")
+        ):
             return False
         if line.comment and (self.width == 1 and not vocabulary.is_familiar(line.cells[0])):
             return False
@@ -183,6 +202,12 @@ class Layout:
         """How well the delimiter explains the lines: by their values, names and even width."""
         if self.width < (1 if self.delimiter == SINGLE else 2):
             return 0
+        if (
+            self.delimiter == SINGLE
+            and (self.header is None or len(self.rows) == 1)
+            and re.fullmatch(r"\d+ \d+ [\d.]+", self.rows[0].cells[0])
+        ):
+            return 0  # three numbers are degrees, minutes and seconds only in a named column
         explained = sum(
             sum(map(str.isalnum, cell))
             for line in self.lines
@@ -200,9 +225,10 @@ class Layout:
     def footer_length(self, tail: list[str]) -> int:
         """How many of the file's last lines are totals, a legend or blank."""
         lines = [Line(i, text, self.delimiter) for i, text in enumerate(tail)]
-        full = [line.number for line in lines if self._is_full_row(line)]
-        end, apart = (full[-1] + 1 if full else 0), False
-        for line in lines[end:]:
+        legend = next((line.number for line in lines[1:] if _LEGEND.fullmatch(line.text)), None)
+        full = next(filter(self._is_full_row, reversed(lines[:legend])), None)
+        end, apart = (full.number + 1 if full else 0), False
+        for line in lines[end:legend]:
             if not line.filled:
                 apart = True
             elif _is_total(line):

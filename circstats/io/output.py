@@ -35,9 +35,9 @@ def atomic_write(path: FilePath, *, inputs: Iterable[FilePath] = ()) -> Iterator
     inputs : iterable of str or Path
         Files that must not be replaced, under whatever name or link they are reached.
     """
-    target = Path(path).expanduser().resolve()
+    target = Path(os.path.realpath(Path(path).expanduser()))
     try:
-        _check_target(path, target, inputs)
+        check_target(path, inputs)
         draft = target.with_name(f".{uuid.uuid4().hex[:12]}{Path(path).suffix}")
         draft.touch(exist_ok=False)
         try:
@@ -53,10 +53,12 @@ def atomic_write(path: FilePath, *, inputs: Iterable[FilePath] = ()) -> Iterator
         ) from error
 
 
-def _check_target(path: FilePath, target: Path, inputs: Iterable[FilePath]) -> None:
-    if not target.parent.is_dir():
+def check_target(path: FilePath, inputs: Iterable[FilePath] = ()) -> None:
+    """Refuse a path that `atomic_write` would refuse, before any long work is done for it."""
+    target = Path(os.path.realpath(Path(path).expanduser()))
+    if not os.path.isdir(target.parent):  # noqa: PTH112 (pathlib raises on a name too long)
         raise InputError(f"{path} cannot be written: its folder does not exist. Create it first.")
-    if not target.exists():
+    if not os.path.exists(target):  # noqa: PTH110
         return
     if not target.is_file():
         raise InputError(f"{path} is not an ordinary file. Give the name of a file to write.")
@@ -86,11 +88,13 @@ def write_csv(
 
 def guarded(frame: pd.DataFrame) -> pd.DataFrame:
     """The table with every name and text cell made safe for a spreadsheet."""
+    import pandas as pd
+
     safe = frame.copy(deep=False)
     for position, dtype in enumerate(frame.dtypes):
         if dtype.kind not in "biufmM":
-            cells = frame.iloc[:, position].astype(object)
-            safe.isetitem(position, cells.combine(None, lambda cell, _: guard(cell)))
+            cells = frame.iloc[:, position].tolist()
+            safe.isetitem(position, pd.Series(map(guard, cells), frame.index, dtype=object))
     return safe.set_axis([guard(name) for name in frame.columns], axis=1)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +17,7 @@ from .netcdf import read_netcdf
 from .recognise import Found, recognise
 from .selection import Where, select
 from .source import FITS, Readable, name_of, start_of
-from .table import Table, TableOptions
+from .table import Table, TableOptions, as_text
 
 
 def read(
@@ -37,8 +38,13 @@ def read(
     start: Any = None,
     end: Any = None,
     where: Where = None,
+    format: str | None = None,
+    sheet: str | int | None = None,
+    encoding: str | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    header: int | None = None,
     chunks: Any = None,
-    **layout: Any,
 ) -> xr.Dataset:
     r"""Read the directions in a file, which is recognised by its content.
 
@@ -71,11 +77,20 @@ def read(
     where : dict, str or list of str, optional
         Keep the rows that meet all conditions, as in ``{"species": ["fox", "badger"]}`` or
         ``["species=fox,badger", "speed>2"]``.
+    format : str, optional
+        A provider such as "ndbc", "table" for none, or "list" for values that run along lines.
+    sheet : str or int, optional
+        The sheet of a workbook or the file in a zip archive, by name or by position from 1.
+    encoding : str, optional
+        The encoding of text that is neither UTF-8, UTF-16 nor Windows-1252.
+    delimiter : str, optional
+        One sign, or "tab" or "space".
+    decimal : {".", ","}, optional
+        The decimal sign.
+    header : int, optional
+        The line of the column names, from 1, or 0 if there is none.
     chunks : int, dict or "auto", optional
         Keep a NetCDF file lazy, in Dask chunks of this size.
-    **layout
-        `format`, `sheet`, `encoding`, `delimiter`, `decimal` and `header`, as for
-        `circstats.io.read_table`.
 
     Returns
     -------
@@ -109,8 +124,9 @@ def read(
         missing=tuple(map(cells.tidy, codes)),
         calm=calm,
     )
+    options = TableOptions(format, sheet, encoding, delimiter, decimal, header)
     with _naming(name_of(path)):
-        found = recognise(path, _table_options(layout), request.column)
+        found = recognise(path, options, request.column)
     with _naming(name_of(path) + f" ({found.part})" * bool(found.part)):
         dataset = select(_as_dataset(found, request, chunks), start, end, where)
     if resolution is None:
@@ -141,18 +157,8 @@ def read_table(
     ----------
     path : str, Path or file object
         A text table, workbook or JSON file, perhaps compressed. "-" is standard input.
-    format : str, optional
-        A provider such as "ndbc", "table" for none, or "list" for values that run along lines.
-    sheet : str or int, optional
-        The sheet of a workbook or the file in a zip archive, by name or by position from 1.
-    encoding : str, optional
-        The encoding of text that is neither UTF-8, UTF-16 nor Windows-1252.
-    delimiter : str, optional
-        One sign, or "tab" or "space".
-    decimal : {".", ","}, optional
-        The decimal sign.
-    header : int, optional
-        The line of the column names, from 1, or 0 if there is none.
+    format, sheet, encoding, delimiter, decimal, header : optional
+        How the file is laid out, as for `read`.
     column : str, optional
         A column that is wanted, which tells the sheet if there are several.
 
@@ -174,27 +180,37 @@ def read_table(
         table = recognise(path, options, column).content
         if not isinstance(table, Table):
             raise InputError("this is a NetCDF or FITS file, not a table. Export it as CSV.")
-    table.frame.attrs.update(source=name_of(path), guesses="\n".join(table.guesses))
-    return table.frame
-
-
-def _table_options(layout: dict[str, Any]) -> TableOptions:
-    if unknown := layout.keys() - TableOptions.__annotations__.keys():
-        raise TypeError(f"read() got an unexpected keyword argument {unknown.pop()!r}")
-    return TableOptions(**layout)
+    frame = pd.DataFrame({name: as_text(column) for name, column in table.frame.items()})
+    frame.attrs.update(source=name_of(path), guesses="\n".join(table.guesses))
+    return frame
 
 
 def _as_dataset(found: Found, request: Request, chunks: Any) -> xr.Dataset:
     table, provider = found.content, found.provider
     if not isinstance(table, Table):
-        if start_of(table).startswith(FITS):
-            raise InputError("this is a FITS file. Test its events with `circstats screen`.")
-        return read_netcdf(table, request, chunks)
+        if not start_of(table).startswith(FITS):
+            return read_netcdf(table, request, chunks)
+        table = _phases_of_events(table, request.column)
+        request = replace(request, column=table.names[0], unit="turn", convention="phase")
     if written.VERSION_KEY in table.frame:
         provider, request, facts = written.recall_table(table, request)
         dataset = interpret(table, provider, request)
         return written.restore(dataset, facts) if facts else dataset
     return interpret(table, provider and provider.prepare(table, provider), request)
+
+
+def _phases_of_events(content: bytes | Path, column: str | None) -> Table:
+    from .events import read_events
+
+    advice = "For FITS events, use `circstats screen`."
+    if not isinstance(content, Path):
+        raise InputError(f"this is a packed or piped FITS file. {advice}")
+    try:
+        events = read_events(content, phases=True, column=column)
+    except InputError as error:
+        raise InputError(f"{str(error).removeprefix(f'{content}: ')} {advice}") from None
+    frame = pd.DataFrame({events.column: events.values % 1})
+    return Table(frame, events.format, range(1, len(frame) + 1), "event")
 
 
 @contextmanager

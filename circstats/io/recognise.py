@@ -13,6 +13,7 @@ from .names import listing, resolve, squash
 from .providers import PROVIDERS, Provider, read_isd_records
 from .source import FITS, NETCDF, Readable, is_workbook, load, plain_text, start_of, unpack
 from .table import Table, TableOptions
+from .written import VERSION_KEY
 
 # The first four are always known by their content. "table" turns the providers off.
 FORMATS = ("csv", "xlsx", "netcdf", "json", "table", "list", *(each.key for each in PROVIDERS))
@@ -118,7 +119,7 @@ def _read_text(data: bytes, options: TableOptions) -> Found:
         table = read_delimited(
             text,
             options,
-            lambda names: any(each.has_header(names) for each in providers),
+            lambda names: VERSION_KEY in names or any(each.has_header(names) for each in providers),
             provider.fields if provider else (),
         )
     provider = provider or next((each for each in providers if each.has_header(table.names)), None)

@@ -119,6 +119,6 @@ def _span(moment: Any, option: str) -> tuple[np.datetime64, np.datetime64]:
         first = np.datetime64(text)
     except ValueError:
         raise InputError(
-            f"{option} {str(moment)!r} is no date. Write it like 2024, 2024-03-01 or 2024-03-01T18:30."
+            f"{option} {str(moment)!r} is no date. Write it like 2024-03 or 2024-03-01T18:30."
         ) from None
     return first.astype("M8[us]"), (first + 1).astype("M8[us]") - np.timedelta64(1, "us")

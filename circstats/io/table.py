@@ -8,6 +8,7 @@ import pandas as pd
 
 from ..core.arrays import Bools
 from ..core.errors import InputError
+from .cells import ALWAYS_MISSING
 from .names import resolve
 
 
@@ -26,7 +27,10 @@ class TableOptions:
 
 @dataclass
 class Table:
-    """Named columns, with what is needed to interpret them and to point at a bad cell."""
+    """Named columns, with what is needed to interpret them and to point at a bad cell.
+
+    A column of timestamps may hold bytes, which `as_text` decodes.
+    """
 
     frame: pd.DataFrame
     format: str
@@ -53,15 +57,15 @@ class Table:
         """Some values of a column, from its start and from all over it."""
         column = self.frame[name]
         if len(column) > 2000:
-            found = column.iloc[np.r_[:50, 50 : len(column) : len(column) // 100]].dropna()
-            column = found if len(found) else column
-        column = column.dropna()
+            found = column.iloc[np.r_[:50, 50 : len(column) : len(column) // 100]]
+            column = found if as_text(found).notna().any() else column
+        column = as_text(column).dropna()
         return column.iloc[:: len(column) // 150 + 1].tolist()
 
-    def cite(self, name: str, rows: Bools) -> str:
+    def _cite(self, name: str, rows: Bools) -> str:
         """Say where the first of some cells is, what it holds and how many there are."""
         row, others = int(np.argmax(rows)), int(np.sum(rows)) - 1
-        cell = self.frame[name].iloc[row]
+        cell = as_text(self.frame[name].iloc[row : row + 1]).iloc[0]
         shown = f"{cell:.10g}" if isinstance(cell, float) else repr(str(cell)[:60])
         more = f" (and {others} more)" if others else ""
         return f"{self.place_word} {self.places[row]}, column {name!r}: {shown}{more}"
@@ -69,7 +73,21 @@ class Table:
     def refuse(self, name: str, rows: Bools, complaint: str) -> None:
         """Raise an error if there are any such cells."""
         if np.any(rows):
-            raise InputError(f"{self.cite(name, rows)} {complaint}")
+            raise InputError(f"{self._cite(name, rows)} {complaint}")
+
+    def remark(self, name: str, rows: Bools, remark: str) -> None:
+        """Add to the guesses if there are any such cells."""
+        if np.any(rows):
+            place = self._cite(name, rows)
+            self.guesses.append(f"{place[0].upper()}{place[1:]} {remark}")
+
+
+def as_text(column: pd.Series) -> pd.Series:
+    """A column of bytes as text, and any other as it is."""
+    if column.dtype.kind != "S":
+        return column
+    texts = [cell.decode().strip() for cell in column.to_numpy().tolist()]
+    return pd.Series([None if text in ALWAYS_MISSING else text for text in texts], column.index)
 
 
 def unique_names(cells: Sequence[object]) -> list[str]:

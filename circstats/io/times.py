@@ -46,7 +46,7 @@ class Moments:
 
 def holds(table: Table, name: str, pattern: re.Pattern[str]) -> bool:
     """Whether a column mostly holds text of a pattern."""
-    if table.frame[name].dtype.kind != "O":
+    if table.frame[name].dtype.kind not in "OS":
         return False
     texts = [
         text for cell in table.sample(name)[:30] if not cells.is_missing(text := cells.tidy(cell))
@@ -92,8 +92,11 @@ def find_times(table: Table, wanted: str | None, order: str | None) -> Moments |
             )
         return _add_clock(table, moments, clocks[0]) if clocks else moments
     parts = date_parts(table)
-    dated = [name for name in table.names if holds(table, name, cells.TIMESTAMP)]
-    dated = dated or [name for name in table.names if is_coded_date(table, name)]
+    dated = [
+        name
+        for name in table.names
+        if holds(table, name, cells.TIMESTAMP) or is_coded_date(table, name)
+    ]
     if dated:
         moments = read_times(table, plainest(dated)[0], order)
         if len(plainest(dated)) > 1:
@@ -136,7 +139,7 @@ def is_coded_date(table: Table, name: str) -> bool:
     if not words & (vocabulary.TIME | {"yyyymmdd"}):
         return False
     values = pd.to_numeric(pd.Series(table.sample(name), dtype=object), errors="coerce").median()
-    serial = 15_000 < values < 80_000 and bool(words & {"date", "datetime", "timestamp", "datum"})
+    serial = 15_000 < values < 80_000 and not words <= {"time", "clock", "zeit"} and len(words) == 1
     return bool(serial or 1.8e7 < values < 2.2e7 or 5e8 < values < 2.2e13)
 
 
@@ -189,9 +192,10 @@ def _fields(column: pd.Series, longest: int) -> dict[str, Floats]:
     Cells that differ only in their digits have one shape. Each shape is parsed once, and then
     the digits of all its cells are read together.
     """
-    texts, dtype = np.asarray(column.array, dtype=object), f"S{min(longest, 50) + 7}"
+    texts = np.asarray(column.array)
+    dtype = texts.dtype if texts.dtype.kind == "S" else f"S{min(longest, 50) + 12}"
     try:
-        encoded = texts.astype(dtype)
+        encoded = np.ascontiguousarray(texts, dtype=dtype)
     except UnicodeEncodeError:
         encoded = np.array([cells.tidy(text).encode() for text in texts], dtype=dtype)
     raw = encoded.view(np.uint8).reshape(len(encoded), -1)
@@ -204,7 +208,7 @@ def _fields(column: pd.Series, longest: int) -> dict[str, Floats]:
     }
     fields: dict[str, Floats] = {}
     for shape, rows in groups.items():
-        for key, values in _read_shape(shape.decode(errors="replace").lower(), raw[rows]).items():
+        for key, values in _read_shape(shape.decode("latin-1").lower().rstrip(), raw[rows]).items():
             if key not in fields:
                 fields[key] = np.full(len(raw), np.nan)
             fields[key][rows] = values

@@ -15,7 +15,7 @@ from ..core.units import Scale
 from . import cells
 from . import vocabulary as words
 from .dataset import Request, Status
-from .table import Table
+from .table import Table, as_text
 
 # What loggers and archives write for "no value".
 _CODE = re.compile(r"-?(9{3,}(\.9+)?|990|9900|888|8888|[67]999|3276[78]|65535)|-99\.9+")
@@ -38,7 +38,7 @@ class Values:
 
 def _distinct(table: Table, name: str) -> tuple[np.ndarray, Floats, dict[int, str]]:
     """Each row's index among the distinct cells, their numbers, and the text of the rest."""
-    codes, distinct = pd.factorize(np.asarray(table.frame[name].array, dtype=object))
+    codes, distinct = pd.factorize(np.asarray(as_text(table.frame[name]).array, dtype=object))
     texts = pd.Series([*map(str, distinct), ""], dtype=object)  # code -1 is an empty cell
     plain = texts if table.decimal == "." else texts.mask(texts.str.contains(".", regex=False))
     numbers = pd.to_numeric(plain, errors="coerce").to_numpy(float, copy=True)
@@ -69,10 +69,7 @@ def read_numbers(table: Table, name: str, missing: Collection[str] = ()) -> Floa
             numbers[index] = cells.number(with_unit[1], table.decimal)
         else:
             unread[index] = not (cells.is_missing(text) or text in missing)
-    if unread.any():
-        table.guesses.append(
-            f"At {table.cite(name, unread[codes])} is no number, and was left blank."
-        )
+    table.remark(name, unread[codes], "is no number, and was left blank.")
     return numbers[codes]
 
 
@@ -146,14 +143,13 @@ def drop_codes(table: Table, name: str, values: Values, period: float | None) ->
         ):
             codes |= numbers == negative[0]
         elif negative[0] in (-1, -9, -9.9, -9.99, -99, -99.9, -99.99):
-            table.guesses.append(
-                f"At {table.cite(name, numbers == negative[0])} was read as an angle. If it stands"
-                f" for no value, give --missing={negative[0]:g}."
+            table.remark(
+                name,
+                numbers == negative[0],
+                f"was read as an angle. If it stands for no value, give --missing={negative[0]:g}.",
             )
     if codes.any():
-        table.guesses.append(
-            f"At {table.cite(name, codes)} was taken as a code for no value, and counted as missing."
-        )
+        table.remark(name, codes, "was taken as a code, and counted as missing.")
         values.mark(codes, Status.MISSING)
 
 
@@ -205,8 +201,10 @@ def wrap_far_values(table: Table, name: str, values: Values, scale: Scale, state
             " value if it stands for none, or --unit to have it wrapped.",
         )
     far = np.abs(numbers) > turn
-    table.guesses.append(
-        f"At {table.cite(name, far)} is more than a full turn of {scale.period:.4g} {scale.unit},"
-        " and was wrapped. Check it, and the unit."
+    table.remark(
+        name,
+        far,
+        f"is more than a full turn of {scale.period:.4g} {scale.unit},"
+        " and was wrapped. Check it, and the unit.",
     )
     numbers[far] %= scale.period

@@ -1,0 +1,50 @@
+"""cs.read against pandas.read_csv on the same file, and its growth from 10⁶ to 10⁷ rows."""
+
+import tempfile
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from timing import best_time, peak_memory, show
+
+import circstats as cs
+
+ROWS = 1_000_000
+
+
+def tables():
+    """Simulated tables of the usual shapes."""
+    rng = np.random.default_rng(0)
+    degrees = np.degrees(rng.vonmises(1, 1, ROWS)) % 360
+    speed = rng.weibull(2, ROWS).round(1) * 5
+    time = pd.date_range("2020-01-01", periods=ROWS, freq="min")
+    words = np.array(["N", "NE", "E", "SE", "S", "SW", "W", "NW"])[(degrees // 45).astype(int)]
+    return {
+        "time, direction, speed": {"time": time, "wind_dir": degrees.round(), "wind_speed": speed},
+        "direction, speed": {"wind_dir": degrees.round(), "wind_speed": speed},
+        "group, bearing": {"group": rng.choice(["control", "treated"], ROWS), "bearing": degrees},
+        "compass words, speed": {"wind_dir": words, "wind_speed": speed},
+        "one column of bearings": {"bearing": degrees.round(1)},
+    }
+
+
+def main():
+    with tempfile.TemporaryDirectory() as folder:
+        paths = {}
+        for label, columns in tables().items():
+            path = paths[label] = Path(folder, f"{len(paths)}.csv")
+            pd.DataFrame(columns).to_csv(path, index=False)
+            ratio = best_time(partial(cs.read, path)) / best_time(partial(pd.read_csv, path))
+            show(f"10⁶ rows of {label}: time over pandas.read_csv", ratio, at_most=2)
+
+        small, large = paths["time, direction, speed"], Path(folder, "large.csv")
+        header, _, rows = small.read_bytes().partition(b"\n")
+        large.write_bytes(header + b"\n" + rows * 10)
+        for what, cost in {"time": partial(best_time, repeats=2), "memory": peak_memory}.items():
+            growth = cost(partial(cs.read, large)) / cost(partial(cs.read, small)) / 10
+            show(f"{what} per row at 10⁷ rows over that at 10⁶", growth, at_most=1.3)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,186 @@
+"""Parsing the rows of a text table with pandas, so that each keeps its line number."""
+
+import re
+import warnings
+from io import BytesIO
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..core.arrays import Ints
+from ..core.errors import InputError
+from . import cells
+from .layout import COMMENT, SPACES, Layout, Line
+
+_NO_NUMBER = [*cells.ALWAYS_MISSING, "M", "MM", "-"]
+# Before pandas 3.1, the default parser may be wrong in the last digit.
+_EXACT = {"float_precision": "round_trip"} if pd.__version__ < "3.1" else {}
+
+
+def rows_only(body: bytes, layout: Layout, guesses: list[str]) -> tuple[bytes, Ints]:
+    """Drop blank lines, comments and repeats of the header. Give the numbers of the rest."""
+    buffer = np.frombuffer(body, np.uint8)
+    breaks = np.flatnonzero(buffer[:-1] == ord("\n"))
+    places = np.arange(layout.first, layout.first + len(breaks) + bool(body))
+    start = layout.header.number if layout.header else layout.first
+    headings = {line.text.encode() for line in layout.lines[start - 1 : layout.first - 1]} - {b""}
+    blank = b" \t\n" + layout.delimiter.encode() + b'"' * (layout.width > 1)
+    # Looking at a byte or two of each line leaves few lines to look at in full.
+    firsts = body[:1] + buffer[1:][breaks].tobytes()
+    signs = blank + b"#%`" + bytes(text[0] for text in headings)
+    if not any(sign in firsts for sign in signs):
+        return body, places
+    starts, ends = np.append(0, breaks + 1), np.append(breaks, len(body) - body.endswith(b"\n"))
+    first, last = buffer[starts], buffer[ends - 1]
+    suspects = np.flatnonzero(
+        _among(first, b"#%`\n")
+        | (_among(first, blank) & _among(last, blank))
+        | (_among(first, signs) & np.isin(ends - starts, [len(text) for text in headings]))
+    )
+    dropped, remarks = [], 0
+    for row in suspects.tolist():
+        line = body[starts[row] : ends[row]]
+        remark = line in headings or (line[:1] in b"#%`" and COMMENT.match(line.decode()))
+        if (remark or not line.strip(blank)) and not _in_quotes(body, starts, row, layout):
+            dropped.append(row)
+            remarks += bool(remark)
+    if remarks:
+        guesses.append(f"{remarks} comment or repeated header line(s) among the data were skipped.")
+    if not dropped:
+        return body, places
+    pieces = zip([0, *(ends[dropped] + 1)], [*starts[dropped], len(body)], strict=True)
+    return b"".join(body[a:b] for a, b in pieces), np.delete(places, dropped)
+
+
+def _among(codes: np.ndarray, signs: bytes) -> np.ndarray:
+    table = np.zeros(256, dtype=bool)
+    table[list(signs)] = True
+    return table[codes]
+
+
+def _in_quotes(body: bytes, starts: Ints, row: int, layout: Layout) -> bool:
+    """Whether a line continues a quoted cell that began on one of the lines just above."""
+    above = body[starts[max(row - 20, 0)] : starts[row]].replace(b'""', b"")
+    opening = above.rfind(b'"')
+    before = above[max(opening - 1, 0) : max(opening, 0)]
+    odd = above[above.rfind(b"\n", 0, max(opening, 0)) + 1 :].count(b'"') % 2
+    return opening >= 0 and bool(odd) and before in (b"", b"\n", layout.delimiter.encode())
+
+
+def decimal_sign(layout: Layout) -> str:
+    """The decimal sign that most of the first numbers have."""
+    numbers = [c for line in layout.rows for c in line.cells if cells.NUMBER.fullmatch(c)]
+    commas = [cell for cell in numbers if "," in cell]
+    if layout.delimiter != ";":  # elsewhere, 1,234 alone is likelier to be a thousand
+        commas = [cell for cell in commas if cells.number(cell) == cells.number(cell, ",")]
+    return "," if len(commas) > sum("." in cell for cell in numbers) else "."
+
+
+def parse(
+    body: bytes, places: Ints, layout: Layout, decimal: str, exact: bool
+) -> tuple[pd.DataFrame, Ints]:
+    """The rows, with numbered columns, and the line on which each starts."""
+    sample = [line for line in layout.lines[layout.first - 1 :] if not line.comment]
+    width = max(len(line.cells) for line in (*sample, layout.header or sample[0]))
+    labels = {  # 007 is a label or a clock time, and keeps its zeros
+        position: "str"
+        for line in sample * (layout.delimiter != SPACES)
+        for position, cell in enumerate(line.cells)
+        if re.fullmatch(r"0\d+", cell)
+    }
+    stamps = {  # as bytes, timestamps are read several times faster than as strings
+        position: f"S{len(cell) + 12}"
+        for position, cell in enumerate(layout.rows[-1].cells)
+        if ":" in cell and cells.TIMESTAMP.fullmatch(cell)
+    }
+    options = {
+        "sep": r"\s+" if layout.delimiter == SPACES else layout.delimiter,
+        "decimal": "." if layout.delimiter == "," else decimal,
+        **(_EXACT if exact else {}),
+    }
+    frame = _read_csv(body, places, width, layout.typed, dtype=labels | stamps, **options)
+    if stamps and (len(frame) != len(places) or not all(_is_whole(frame[i]) for i in stamps)):
+        frame = _read_csv(body, places, width, layout.typed, dtype=labels, **options)
+    texts = frame.columns[[dtype.kind == "O" for dtype in frame.dtypes]]
+    if len(texts) and layout.delimiter != SPACES and _is_padded(body, layout.delimiter):
+        for position in texts:
+            frame[position] = frame[position].map(_unpadded, na_action="ignore")
+    return frame, places if len(frame) == len(places) else _places_of_records(frame, places, layout)
+
+
+def _is_whole(column: pd.Series) -> bool:
+    """Whether a column came out as bytes, and none of its cells was cut to fit."""
+    return (
+        column.dtype.kind == "S"
+        and np.char.str_len(column.to_numpy()).max() < column.dtype.itemsize
+    )
+
+
+def _read_csv(
+    body: bytes, places: Ints, width: int, typed: set[int], **options: Any
+) -> pd.DataFrame:
+    while True:
+        try:
+            with warnings.catch_warnings(action="error", category=pd.errors.DtypeWarning):
+                warnings.simplefilter("error", pd.errors.ParserWarning)
+                return pd.read_csv(
+                    BytesIO(body),
+                    names=range(width),
+                    index_col=False,
+                    skipinitialspace=True,
+                    skip_blank_lines=False,
+                    keep_default_na=False,
+                    na_values={
+                        i: _NO_NUMBER if i in typed else cells.ALWAYS_MISSING for i in range(width)
+                    },
+                    **options,
+                )
+        except pd.errors.DtypeWarning:  # the pieces of a column were given different types
+            options["low_memory"] = False
+        except (pd.errors.ParserError, pd.errors.ParserWarning, OverflowError) as error:
+            width = _wider(str(error), width, places)
+
+
+def _is_padded(body: bytes, delimiter: str) -> bool:
+    if b" " not in body:
+        return False
+    buffer = np.frombuffer(body, np.uint8)
+    after_spaces = buffer[1:][np.flatnonzero(buffer[:-1] == ord(" "))]
+    return body.endswith(b" ") or _among(after_spaces, b'\n" ' + delimiter.encode()).any()
+
+
+def _unpadded(cell: Any) -> Any:
+    return (cell.strip() or None) if isinstance(cell, str) else cell
+
+
+def _wider(complaint: str, width: int, places: Ints) -> int:
+    """The width to try next after pandas met a long row, whose extra cells may be blank."""
+    if long := re.search(r"in line (\d+), saw (\d+)", complaint):
+        if int(long[2]) <= 4 * width + 20 and width < 2000:
+            return max(int(long[2]), width + 1)
+        row, cause = int(long[1]) - 1, f"has {long[2]} fields, far more than the others"
+    elif unclosed := re.search(r"EOF inside string starting at row (\d+)", complaint):
+        row, cause = int(unclosed[1]), "opens a quote that never closes, as in a truncated file"
+    else:
+        raise InputError(f"the table is damaged ({complaint.strip()}). Export it again.")
+    raise InputError(f"line {places[min(row, len(places) - 1)]} {cause}. Mend or remove it.")
+
+
+def _places_of_records(frame: pd.DataFrame, places: Ints, layout: Layout) -> Ints:
+    """Line numbers when quoted cells span lines. A stray quote must not swallow rows."""
+    spans = np.ones(len(frame), dtype=int)
+    swallowed = np.zeros(len(frame), dtype=bool)
+    for position in frame.columns[[dtype.kind == "O" for dtype in frame.dtypes]]:
+        for row, cell in enumerate(frame[position].tolist()):
+            if isinstance(cell, str) and "\n" in cell:
+                spans[row] += cell.count("\n")
+                swallowed[row] |= cell.count(layout.delimiter) >= layout.width - 1 and any(
+                    Line(0, text, layout.delimiter).has_values for text in cell.split("\n")
+                )
+    places = places[np.minimum(np.cumsum(spans) - spans, len(places) - 1)]
+    if swallowed.any():
+        raise InputError(
+            f"line {places[swallowed][0]} opens a quote that runs into the next rows. Close it."
+        )
+    return places

@@ -1,0 +1,24 @@
+"""Reading small files that are written out in the tests."""
+
+from io import BytesIO
+
+import numpy as np
+
+import circstats as cs
+
+LETTERS = {1: "missing", 2: "calm", 3: "variable"}
+
+
+def read(content, **options):
+    return cs.read(BytesIO(content.encode() if isinstance(content, str) else content), **options)
+
+
+def rows(data):
+    """Each row's direction, or why it has none."""
+    pairs = zip(data.direction.values.ravel(), data.status.values.ravel(), strict=True)
+    assert (np.isnan(data.direction) == (data.status != 0)).all()
+    return [LETTERS.get(status, round(float(value), 4)) for value, status in pairs]
+
+
+def first_time(data):
+    return str(data.time.values.ravel()[0].astype("datetime64[s]"))
