@@ -2,12 +2,15 @@
 
 import shlex
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Annotated
 
 import typer
 
 from .. import __version__
+from . import analyses, files
+from .options import with_shared_options
+from .screen import screen
 from .terminal import command
 
 app = typer.Typer(
@@ -35,18 +38,48 @@ def _program(
     """Statistics for directions, times of day and phases."""
 
 
-for function in ():
-    app.command()(command(function))
+_COMMANDS = {
+    analyses.test: (
+        "station.csv",
+        "pigeons.csv --by treatment --tests rao,gini",
+        "photos.csv --column time --where species=fox --json",
+    ),
+    analyses.compare: (
+        "pigeons.csv --by treatment",
+        "trials.csv --by field --unit-of bird -o results.csv",
+        "spring.csv autumn.csv",
+    ),
+    files.rose: ("station.csv -o rose.png", "station.csv --by season -o seasons.pdf"),
+    analyses.report: ("station.csv -o wind.html", "pigeons.csv --by treatment --expected 40"),
+    screen: (
+        "events.fits",
+        "events.fits --par pulsar.par -o pulse.html",
+        "bursts.csv --column mjd --fmin 0.01 --fmax 0.5",
+    ),
+    files.convert: ("44013.txt -o buoy.nc", "mast.dat --column Dir78 --start 2024 -o mast.csv"),
+}
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
-    """Run the command line, and return its exit status.
+def _examples(lines: Iterable[str]) -> str:
+    return "\n".join(["[bold]Examples[/bold]", *(f"$ circstats {line}" for line in lines)])
+
+
+def _register() -> None:
+    firsts = (f"{function.__name__} {examples[0]}" for function, examples in _COMMANDS.items())
+    app.info.help = f"Statistics for directions, times of day and phases.\n\n{_examples(firsts)}"
+    for function, examples in _COMMANDS.items():
+        lines = (f"{function.__name__} {example}" for example in examples)
+        text = f"{function.__doc__}\n\n{_examples(lines)}"
+        app.command(help=text)(command(with_shared_options(function)))
+
+
+_register()
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run the command line, and exit with its status.
 
     A command finds the line that reproduces it in ``typer.Context.obj``.
     """
     words = [str(word) for word in (sys.argv[1:] if arguments is None else arguments)]
-    try:
-        app(words, prog_name="circstats", obj=shlex.join(["circstats", *words]))
-    except SystemExit as stop:
-        return int(stop.code or 0)
-    return 0
+    app(words, prog_name="circstats", obj=shlex.join(["circstats", *words]))

@@ -1,1 +1,1 @@
-from .page import Page as Page
+from .saving import report as report

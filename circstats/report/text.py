@@ -1,6 +1,6 @@
 """The parts of a terminal display. Whatever goes in stays text: nothing is read as markup."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from rich import box
 from rich.console import Group, RenderableType
@@ -35,3 +35,13 @@ def notes(items: Iterable[str], heading: str = "Notes", style: str = "") -> Rend
     for item in items:
         grid.add_row("•", paragraph(item, style))
     return Group(paragraph(heading, f"bold {style}"), grid)
+
+
+def facts(items: Mapping[str, str]) -> RenderableType:
+    """Texts beside their labels."""
+    grid = Grid.grid(padding=(0, 2))
+    grid.add_column(style="dim")
+    grid.add_column(overflow="fold")
+    for label, item in items.items():
+        grid.add_row(paragraph(label), paragraph(item))
+    return grid

@@ -1,0 +1,88 @@
+"""The commands `rose` and `convert`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ..core.errors import InputError
+from .options import Expected, Files, Grouping, Reading, Title
+from .terminal import progress, tell
+
+if TYPE_CHECKING:
+    from ..report.sources import Source
+
+
+def rose(
+    files: Files,
+    grouping: Grouping,
+    reading: Reading,
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="OUT", help="A .png, .svg or .pdf file.")
+    ] = Path("rose.png"),
+    title: Title = None,
+    sectors: Annotated[int | None, typer.Option(metavar="N", help="How many petals.")] = None,
+    speed_edges: Annotated[
+        str | None, typer.Option(metavar="LIST", help="Of the speed classes, such as 2,4,8.")
+    ] = None,
+    dots: Annotated[
+        bool, typer.Option("--dots", help="Draw dots and the mean vector instead.")
+    ] = False,
+    expected: Expected = None,
+    dpi: Annotated[int, typer.Option(metavar="N", min=20, max=1200, help="Pixels an inch.")] = 200,
+) -> None:
+    """Draw a rose: with speeds a wind rose, and with --by a panel for each group."""
+    from ..plot import save
+    from ..report.figures import diagram
+    from ..report.groups import make_groups, pooled
+    from ..report.sources import load
+
+    if (sectors is not None or speed_edges) if dots else expected is not None:
+        raise InputError("--expected goes with --dots, and --sectors and --speed-edges without it.")
+    options: dict[str, Any] = {"kind": "dots", "expected": expected}
+    if not dots:
+        options = {"kind": "rose", "sectors": sectors, "speed_edges": _numbers(speed_edges)}
+    with progress("Drawing"):
+        sources = load(files, **reading.stated())
+        groups = make_groups(sources, grouping.by or (), grouping.thin, grouping.unit_of)
+        record = pooled(groups)
+        by = None if groups[0].name is None else record.rows["group"]
+        save(
+            diagram(record, sources[0], by=by, title=title, **options),
+            output,
+            dpi=dpi,
+            inputs=files,
+        )
+    _done(sources, output)
+
+
+def convert(
+    file: Annotated[str, typer.Argument(metavar="FILE", help="The file; - is standard input.")],
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="OUT", help="A .csv or .nc file.")
+    ],
+    reading: Reading,
+) -> None:
+    """Write every row as tidy CSV or CF NetCDF, which reads back the same."""
+    from ..io import write
+    from ..report.sources import load
+
+    with progress("Converting"):
+        sources = load(file, **reading.stated())
+        write(sources[0].dataset, output)
+    _done(sources, output)
+
+
+def _numbers(text: str | None) -> list[float] | None:
+    try:
+        return None if text is None else [float(word) for word in text.split(",")]
+    except ValueError:
+        raise InputError(
+            f"--speed-edges {text!r} is no list of speeds. Write it like 2,4,8."
+        ) from None
+
+
+def _done(sources: "list[Source]", output: Path) -> None:
+    for guess in dict.fromkeys(guess for source in sources for guess in source.guesses):
+        tell(guess, label="Note")
+    tell(f"Wrote {output}.")

@@ -1,0 +1,126 @@
+"""The options that several commands share, each declared once."""
+
+import dataclasses
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+
+def option(panel: str, metavar: str | None, text: str, *flags: str) -> Any:
+    """An option that is listed in a panel of the help."""
+    return typer.Option(
+        *flags, help=text, metavar=metavar, rich_help_panel=panel, show_default=False
+    )
+
+
+_meaning = functools.partial(option, "What the columns mean")
+_rows = functools.partial(option, "Which rows")
+_layout = functools.partial(option, "How the file is laid out")
+_groups = functools.partial(option, "Groups")
+_tests = functools.partial(option, "Tests")
+
+Files = Annotated[
+    list[str], typer.Argument(metavar="FILE", help="Files of directions; - is standard input.")
+]
+Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+Results = Annotated[
+    Path | None,
+    typer.Option("--output", "-o", metavar="OUT", help="Also write .csv, .json or .html."),
+]
+Title = Annotated[str | None, typer.Option(metavar="TEXT", help="The heading.")]
+Expected = Annotated[
+    float | None,
+    typer.Option(metavar="ANGLE", help="A predicted direction, in the file's unit."),
+]
+
+
+@dataclass(frozen=True)
+class Grouping:
+    """How the rows become samples."""
+
+    by: Annotated[
+        list[str] | None,
+        _groups("NAME", "A column, or year, season, month or hour. May be repeated."),
+    ] = None
+    unit_of: Annotated[
+        str | None, _groups("NAME", "Reduce repeated trials to one mean for each animal.")
+    ] = None
+    thin: Annotated[
+        str | None, _groups("STEP", "Keep one row in so many (8), or rows so far apart (6h).")
+    ] = None
+
+
+@dataclass(frozen=True)
+class Testing:
+    """Which tests to run, and how."""
+
+    tests: Annotated[str, _tests("NAMES", "Such as rao,gini,watson_u2, or all.")] = ""
+    expected: Expected = None
+    ties: Annotated[str, _tests("HOW", "For rounded data: auto, ignore or dither.")] = "auto"
+    method: Annotated[str, _tests("HOW", "auto, exact, saddlepoint, montecarlo, ...")] = "auto"
+    seed: Annotated[int | None, _tests("N", "The seed of montecarlo and dither.")] = None
+    resamples: Annotated[int | None, _tests("N", "How many samples to simulate.")] = None
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The options of `circstats.read`."""
+
+    column: Annotated[str | None, _meaning("NAME", "The directions or times.")] = None
+    unit: Annotated[str | None, _meaning("UNIT", "deg, rad, hour or turn.")] = None
+    period: Annotated[float | None, _meaning("LENGTH", "A full cycle, in any other unit.")] = None
+    convention: Annotated[str | None, _meaning("NAME", "compass, math, clock, year or phase.")] = (
+        None
+    )
+    axial: Annotated[bool, _meaning(None, "Opposite directions are the same.", "--axial")] = False
+    resolution: Annotated[float | None, _meaning("STEP", "The rounding step, in the unit.")] = None
+    speed: Annotated[str | None, _meaning("NAME", "The speeds. Where 0, it is calm.")] = None
+    calm: Annotated[float | None, _meaning("SPEED", "Slower speeds are calm too.")] = None
+    counts: Annotated[str | None, _meaning("NAME", "How often each row was seen.")] = None
+    time: Annotated[str | None, _meaning("NAME", "The timestamps, or date,clock.")] = None
+    missing: Annotated[list[str] | None, _meaning("CODE", "No value. May be repeated.")] = None
+    where: Annotated[
+        list[str] | None, _rows("TEST", "Such as site=A,B or 'speed>2'. May be repeated.")
+    ] = None
+    start: Annotated[str | None, _rows("DATE", "The first, such as 2024-03.")] = None
+    end: Annotated[str | None, _rows("DATE", "The last, which counts in full.")] = None
+    format: Annotated[str | None, _layout("NAME", "A provider such as ndbc, or table.")] = None
+    sheet: Annotated[str | None, _layout("NAME", "A workbook's sheet, or a file in a zip.")] = None
+    encoding: Annotated[str | None, _layout("NAME", "Such as cp1250.")] = None
+    delimiter: Annotated[str | None, _layout("SIGN", "One sign, or tab or space.")] = None
+    decimal: Annotated[str | None, _layout("SIGN", "A point or a comma.")] = None
+    header: Annotated[int | None, _layout("LINE", "The line of the names, or 0 for none.")] = None
+    date_order: Annotated[str | None, _layout("ORDER", "dmy or mdy.")] = None
+
+    def stated(self) -> dict[str, Any]:
+        """The options that the user gave."""
+        return {name: value for name, value in vars(self).items() if value is not None}
+
+
+def with_shared_options(function: Callable[..., None]) -> Callable[..., None]:
+    """Let a command take a dataclass of options, which Typer sees as its fields."""
+    parameters = inspect.signature(function).parameters
+    bundles = {
+        n: p.annotation for n, p in parameters.items() if dataclasses.is_dataclass(p.annotation)
+    }
+    fields = {name: inspect.signature(bundle).parameters for name, bundle in bundles.items()}
+
+    @functools.wraps(function)
+    def run(**options: Any) -> None:
+        for name, bundle in bundles.items():
+            options[name] = bundle(**{field: options.pop(field) for field in fields[name]})
+        function(**options)
+
+    flat = [
+        parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY)
+        for name, own in parameters.items()
+        for parameter in fields.get(name, {name: own}).values()
+    ]
+    run.__signature__ = inspect.Signature(flat)  # type: ignore[attr-defined]
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in flat}
+    return run

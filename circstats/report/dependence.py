@@ -1,0 +1,73 @@
+"""Whether the rows of a group are the independent sample that every test assumes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from ..core.angles import Angles
+from ..descriptive import serial_correlation
+from ..descriptive.serial import FEWEST
+from ..descriptive.thinning import format_interval
+from .groups import Group
+
+_MOST_SERIES = 200  # of a grid's cells, so many tell the story
+_FALSE_ALARM = 0.005  # how often `serial_correlation` says that an independent series voids
+_SAME_VISIT = np.timedelta64(2, "m")
+
+
+@dataclass(frozen=True)
+class Persistence:
+    """The serial correlation of a group, taken over its animals, stations or grid cells."""
+
+    lag1: float
+    effective_n: float
+    voids: bool
+    thin_rows: int = 1
+    thin_seconds: float = 0.0
+
+
+def persistence(group: Group, kind: str) -> Persistence | None:
+    """The serial correlation, or None where the rows have no order in time."""
+    rows = group.directed
+    # Times of day come from the times, and a table of trials or counts may be sorted in any way.
+    in_order = "time" in rows or (kind == "wind" and "unit" not in rows)
+    if kind in ("activity", "phase") or not in_order or rows.index.has_duplicates:
+        return None
+    rows = rows.dropna(subset="time") if "time" in rows else rows
+    series = [each for each in rows.groupby("series").indices.values() if len(each) >= FEWEST]
+    results = [
+        serial_correlation(Angles._on(group.scale, part["direction"].to_numpy()), part.get("time"))
+        for part in map(rows.take, series[:: len(series) // _MOST_SERIES + 1])
+    ]
+    if not results:
+        return None
+    sizes = np.array([result.n for result in results])
+    worth = sum(result.details["effective_n"] for result in results) / sizes.sum()
+    lag1 = float(np.average([result.statistic for result in results], weights=sizes))
+    voided = [result.details for result in results if result.details["voids"]]
+    if special.bdtrc(len(voided) - 1, len(results), _FALSE_ALARM) > 0.05:
+        return Persistence(lag1, len(rows), voids=False)
+    # The upper quartile suits most series, and one stuck vane does not decide it.
+    lags = sorted((each.get("thin_interval", 0), each["thin_rows"]) for each in voided)
+    seconds, thin_rows = lags[3 * len(lags) // 4]
+    return Persistence(lag1, worth * len(rows), True, thin_rows, seconds)
+
+
+def suggested_thinning(found: list[Persistence]) -> str:
+    """The value of --thin that suits all of these groups."""
+    seconds = max(each.thin_seconds for each in found)
+    return format_interval(seconds) if seconds else str(max(each.thin_rows for each in found))
+
+
+def repeated_visits(group: Group) -> float:
+    """The share of events that follow another at the same place within moments."""
+    if "time" not in group.rows or group.scale.convention != "clock":
+        return 0.0
+    gaps = group.directed.sort_values("time").groupby("series")["time"].diff().dropna()
+    if len(gaps) < FEWEST:
+        return 0.0
+    # In a dense record, short gaps come by chance.
+    chance = -np.expm1(-_SAME_VISIT / max(gaps.mean(), _SAME_VISIT / 100))
+    share = float((gaps <= _SAME_VISIT).mean())
+    return share if share > 0.1 + 3 * chance else 0.0

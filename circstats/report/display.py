@@ -1,0 +1,64 @@
+"""An analysis as it appears in a terminal."""
+
+from collections.abc import Iterator
+
+from rich.console import Group, RenderableType
+
+from . import remarks, tabulation, text, wording
+from .analysis import Analysis
+from .comparison import Comparison
+
+_MOST_IN_FULL = 6  # groups; more get a row each
+_TESTS_A_TABLE = 4  # at most, so that the widest p-values fit 80 columns
+
+
+def display(analysis: Analysis) -> Iterator[RenderableType]:
+    """The parts of the display, from the top."""
+    yield from headlines(analysis)
+    yield text.facts(remarks.reading(analysis))
+    if tallies := tabulation.tallies(analysis):
+        yield text.table(tallies)
+    yield text.table(tabulation.summaries(analysis))
+    if analysis.comparison is None or analysis.plan.chosen(one_sample=True):
+        yield from _one_sample_tests(analysis)
+    if analysis.comparison:
+        yield from _comparison(analysis.comparison)
+        notes = remarks.comparison_notes(analysis)
+    else:
+        notes = remarks.shared_notes(analysis.summaries)
+    for items, heading in ((notes, "Notes"), (remarks.guesses(analysis), "Guessed")):
+        if items:
+            yield text.notes(items, heading)
+
+
+def headlines(analysis: Analysis) -> Iterator[RenderableType]:
+    """What voids the findings, and then the findings."""
+    for warning in remarks.warnings(analysis):
+        yield text.paragraph(f"Warning: {warning}", "yellow")
+    yield text.paragraph(wording.headline(analysis), "bold")
+
+
+def _one_sample_tests(analysis: Analysis) -> Iterator[RenderableType]:
+    summaries = analysis.summaries
+    if len(summaries) > _MOST_IN_FULL:
+        names = list(dict.fromkeys(name for each in summaries for name in each.tests))
+        for start in range(0, len(names), _TESTS_A_TABLE):
+            yield text.table(tabulation.pvalues(analysis, names[start : start + _TESTS_A_TABLE]))
+        return
+    for summary in summaries:
+        parts = [text.table(tabulation.tests(summary.tests))] if summary.tests else []
+        if len(summaries) > 1:
+            verdict = wording.verdict(summary, analysis.source.kind)
+            parts[:0] = (
+                text.paragraph(str(summary.group.name), "bold cyan"),
+                text.paragraph(verdict),
+            )
+        if parts:
+            yield Group(*parts)
+
+
+def _comparison(comparison: Comparison) -> Iterator[RenderableType]:
+    if comparison.tests:
+        yield text.table(tabulation.overall(comparison))
+    if comparison.pairs:
+        yield text.table(tabulation.pairs(comparison))

@@ -1,0 +1,232 @@
+"""From the rows of the sources to groups of observations, with every row accounted for."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..core.angles import Angles
+from ..core.errors import InputError
+from ..core.rounding import detect_step
+from ..core.units import Scale
+from ..descriptive import thin_indices
+from ..io import find_column
+from ..io.dataset import Status
+from ..plot.ticks import MONTHS
+from .sources import Source, short_names
+
+BLANK = "(blank)"
+
+_SEASONS = ("Dec–Feb", "Mar–May", "Jun–Aug", "Sep–Nov")  # the same in both hemispheres
+_PERIODS = {
+    "year": lambda time: pd.Categorical(time.year.astype("Int64")),
+    "season": lambda time: _named(time.month % 12 // 3, _SEASONS),
+    "month": lambda time: _named(time.month - 1, MONTHS),
+    "hour": lambda time: _named(time.hour, [f"{hour:02}:00" for hour in range(24)]),
+}
+_MOST_GROUPS = 2000
+_MOST_COUNTED = 50_000_000
+_CHANCE = 1e-4  # how unlikely by chance a group's own, coarser rounding must be
+
+
+@dataclass(frozen=True)
+class Group:
+    """Observations, a row each, with the columns of `Source.rows` and perhaps a `unit`.
+
+    `rows_read` is how many there were before any thinning or reduction to units.
+    """
+
+    name: str | None
+    rows: pd.DataFrame
+    scale: Scale
+    rows_read: int
+    labelled: bool = True
+    notes: tuple[str, ...] = ()
+
+    @cached_property
+    def directed(self) -> pd.DataFrame:
+        """The rows that have a direction."""
+        return self.rows[self.rows["status"] == Status.OK]
+
+    @property
+    def angles(self) -> Angles:
+        """The directions."""
+        return Angles._on(self.scale, self.directed["direction"].to_numpy())
+
+    @property
+    def readings(self) -> Angles:
+        """The direction of every row, which is NaN where there is none."""
+        return Angles._on(self.scale, self.rows["direction"].to_numpy())
+
+    @cached_property
+    def tally(self) -> dict[str, int]:
+        """The number of rows, which is n + missing + calm + variable, and those four."""
+        counts = np.bincount(self.rows["status"], minlength=len(Status)).tolist()
+        names = ("rows", "n", "missing", "calm", "variable")
+        return dict(zip(names, [len(self.rows), *counts], strict=True))
+
+
+def make_groups(
+    sources: list[Source], by: Sequence[str], thin: str | None, unit_of: str | None
+) -> list[Group]:
+    """Split the rows by file and by label, then thin them, then reduce them to units."""
+    scale, groups = sources[0].scale, []
+    for source, file in zip(sources, short_names(sources), strict=True):
+        rows = _observations(source, scale, unit_of)
+        own = replace(scale, resolution=source.scale.in_unit(scale).resolution)
+        notes = (_turned(source, sources[0]),) * source.scale.turns_into(scale)
+        for labels, part in _split(source, rows, by):
+            name = ", ".join([file] * (len(sources) > 1) + labels) or None
+            group = Group(name, part, own, len(part), BLANK not in labels, notes)
+            if source.options.get("resolution") is None:
+                group = _with_own_rounding(group)
+            group = group if thin is None else _thinned(group, thin, source)
+            groups.append(group if unit_of is None else _reduced(group, unit_of))
+    return groups
+
+
+def pooled(groups: list[Group]) -> Group:
+    """All the groups as one, with each row's `group`. Its rounding is the finest of theirs."""
+    rows = pd.concat([group.rows for group in groups], ignore_index=True)
+    codes = np.repeat(np.arange(len(groups)), [len(group.rows) for group in groups])
+    rows["group"] = pd.Categorical.from_codes(codes, [str(group.name) for group in groups])
+    scale = min((group.scale for group in groups), key=lambda scale: scale.resolution or 0)
+    return Group(None, rows, scale, sum(group.rows_read for group in groups))
+
+
+def period_of(rows: pd.DataFrame, period: str) -> pd.Categorical:
+    """The "year", "season", "month" or "hour" of each row's time."""
+    return _PERIODS[period](rows["time"].dt)
+
+
+def _observations(source: Source, scale: Scale, unit_of: str | None) -> pd.DataFrame:
+    """The rows on one scale, each as often as it was counted. The index is the source's row."""
+    rows = source.rows()
+    if source.scale.axial != scale.axial:
+        raise InputError(f"{source.name}: only some of the files hold axes. Give --axial.")
+    rows["direction"] = source.scale.convert(rows["direction"].to_numpy(), scale)
+    if unit_of is not None:
+        rows["unit"] = _labels(source, unit_of)
+        rows["series"] = rows["unit"].cat.codes
+    if "count" not in rows:
+        return rows
+    counts = rows.pop("count").fillna(1)
+    if not 0 < counts.astype(float).sum() <= _MOST_COUNTED:
+        raise InputError(
+            f"{source.name}: the counts add up to {counts.astype(float).sum():,.0f}, but 1 to"
+            f" {_MOST_COUNTED:,} can be analysed. Check that --counts names the frequencies."
+        )
+    return rows.loc[rows.index.repeat(counts.astype(int))]
+
+
+def _split(
+    source: Source, rows: pd.DataFrame, by: Sequence[str]
+) -> Iterator[tuple[list[str], pd.DataFrame]]:
+    if not by:
+        yield [], rows
+        return
+    columns = [_labels(source, name) for name in by]
+    keys = [column.add_categories([BLANK]).fillna(BLANK)[rows.index] for column in columns]
+    parts = rows.groupby(keys, observed=True)
+    if parts.ngroups > _MOST_GROUPS:
+        raise InputError(
+            f"{source.name}: --by {', '.join(by)} makes {parts.ngroups:,} groups, and"
+            f" {_MOST_GROUPS:,} is the limit. Name a column of categories, or select with --where."
+        )
+    for labels, part in parts:
+        yield list(labels), part
+
+
+def _labels(source: Source, name: str) -> pd.Categorical:
+    """Each row's label as text: words in the file's order, numbers and dates in their own."""
+    try:
+        values = pd.Series(source.values(find_column(source.dataset, name)))
+    except InputError as error:
+        if (period := name.strip().lower()) not in _PERIODS:
+            raise
+        if not source.dated:
+            raise InputError(f"{error} To group by the {period}, name dates with --time.") from None
+        values = pd.Series(period_of(pd.DataFrame({"time": source.values("time")}), period))
+    codes, found = pd.factorize(values, sort=values.dtype.kind in "biufM" or hasattr(values, "cat"))
+    texts = [_as_text(label) for label in found]
+    categories = pd.Index(
+        [text for text in dict.fromkeys(texts) if text not in ("", BLANK)], dtype=object
+    )
+    return pd.Categorical.from_codes(
+        np.append(categories.get_indexer(texts), -1)[codes], categories
+    )
+
+
+def _as_text(label: Any) -> str:
+    if isinstance(label, float):
+        return f"{label:.15g}"
+    if isinstance(label, pd.Timestamp):
+        return str(label).removesuffix(" 00:00:00")
+    return (label.decode(errors="replace") if isinstance(label, bytes) else str(label)).strip()
+
+
+def _named(codes: pd.Series, names: Sequence[str]) -> pd.Categorical:
+    return pd.Categorical.from_codes(codes.fillna(-1).astype(int), names)
+
+
+def _turned(source: Source, first: Source) -> str:
+    return (
+        f"These angles were turned from the {source.scale.convention} convention to the"
+        f" {first.scale.convention} convention of the first file. If all the files share one,"
+        " name it with --convention."
+    )
+
+
+def _with_own_rounding(group: Group) -> Group:
+    """One observer or station may round more coarsely than the file as a whole shows."""
+    scale, values = group.scale, group.directed["direction"].to_numpy()[:20_000]
+    step, known = detect_step(values / scale.period) * scale.period, scale.resolution or 0
+    if step > 1.5 * known and (known / step) ** (len(np.unique(values)) - 1) < _CHANCE:
+        return replace(group, scale=replace(scale, resolution=float(f"{step:.12g}")))
+    return group
+
+
+def _thinned(group: Group, every: str, source: Source) -> Group:
+    """Thin each series by itself. Calms are thinned like the rest, so their share stays true."""
+    rows = group.rows
+    observed = np.where(rows["status"] == Status.MISSING, np.nan, 0)
+    times = rows["time"].to_numpy() if "time" in rows else None
+    try:
+        kept = [
+            series[
+                thin_indices(
+                    observed[series], every, time=times if times is None else times[series]
+                )
+            ]
+            for series in rows.groupby("series").indices.values()
+        ]
+    except InputError as error:
+        raise InputError(f"{source.name}: --thin: {error}") from None
+    return replace(group, rows=rows.iloc[np.sort(np.concatenate(kept))])
+
+
+def _reduced(group: Group, unit_of: str) -> Group:
+    """One row for each unit, with its mean direction. Trials that have no unit are missing."""
+    rows, span = group.rows, group.scale.span
+    vectors = np.exp(2j * np.pi * rows["direction"].where(rows["status"] == Status.OK) / span)
+    codes, units = pd.factorize(rows["unit"])
+    sums = np.zeros(len(units) + 1, dtype=complex)
+    np.add.at(sums, codes, np.nan_to_num(vectors))
+    means = np.where(np.abs(sums) > 1e-9, np.angle(sums) / (2 * np.pi) % 1 * span, np.nan)[:-1]
+    stray = int((codes < 0).sum())
+    direction = np.append(means, np.full(stray, np.nan))
+    status = np.where(np.isnan(direction), Status.MISSING, Status.OK)
+    notes = []
+    if stray:
+        notes.append(f"Rows with no {unit_of} count as missing: {stray:,}.")
+    if np.isnan(means).any():
+        notes.append(f"A {unit_of} whose trials give no mean direction counts as missing.")
+    columns = {"direction": direction, "status": status, "series": 0}
+    reduced = pd.DataFrame(columns | {"unit": [*units, *[None] * stray]})
+    scale = replace(group.scale, resolution=None)
+    return _with_own_rounding(
+        replace(group, rows=reduced, scale=scale, notes=(*group.notes, *notes))
+    )

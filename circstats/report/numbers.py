@@ -1,0 +1,102 @@
+"""Numbers as people read them: directions as clock times or dates, and bounds as bounds."""
+
+import math
+from collections.abc import Sequence
+
+from ..core.result import Result, format_pvalue
+from ..core.units import Scale
+from ..plot.ticks import is_day, name_of
+from .plan import LEVEL
+from .tables import ABSENT, Strong
+
+_SENSES = {
+    "compass": "clockwise from north",
+    "math": "anticlockwise from east",
+}
+_UNITS = {"deg": "degrees", "rad": "radians", "hour": "hours", "turn": "turns"}
+
+
+def direction(turns: float, scale: Scale) -> str:
+    """A direction for a table: a decimal finer than in a sentence."""
+    if math.isnan(turns):
+        return ABSENT
+    if scale.unit == "deg" and scale.convention in _SENSES:
+        return f"{round(360 * turns, 1) % scale.span:.1f}°"
+    return name_of(turns, scale)
+
+
+def interval(low: float, high: float, scale: Scale) -> str:
+    """The arc from one direction to another."""
+    if math.isnan(low):
+        return ABSENT
+    start = name_of(low, scale).removesuffix("" if scale.unit == "deg" else _suffix(scale))
+    return f"{start} to {name_of(high, scale)}"
+
+
+def arc(turns: float, scale: Scale) -> str:
+    """A length of arc, such as a spread or a rounding step."""
+    if not math.isfinite(turns):
+        return ABSENT
+    if scale.convention == "year":
+        return f"{365 * turns:.3g} d"
+    if is_day(scale):
+        units = ((24, "h"), (1440, "min"), (86400, "s"))
+        count, unit = next((each for each in units if each[0] * turns > 0.999), units[-1])
+        return f"{count * turns:.3g} {unit}"
+    return f"{turns * scale.period:.3g}{_suffix(scale)}"
+
+
+def _suffix(scale: Scale) -> str:
+    return "" if is_day(scale) or scale.convention == "year" else name_of(0, scale).lstrip("0.")
+
+
+def meaning(scale: Scale) -> str:
+    """What the numbers are, such as "degrees clockwise from north"."""
+    if scale.convention == "year" or is_day(scale):
+        text = f"times of {'year' if scale.convention == 'year' else 'day'}"
+    elif "period" in scale.attributes():
+        text = f"a cycle of {scale.period:g}{_suffix(scale)}"
+    else:
+        text = f"{_UNITS[scale.unit]} {_SENSES.get(str(scale.convention), 'of phase')}"
+    return f"{text}, as axes" if scale.axial else text
+
+
+def statistic(result: Result) -> str:
+    """A test's statistic, in degrees where that is customary."""
+    if "degrees" in result.details:
+        return f"{result.details['degrees']:.6g}°"
+    if math.isnan(result.statistic):
+        return ABSENT
+    if math.isinf(result.statistic):
+        return "∞"
+    return f"{result.statistic:,.0f}" if abs(result.statistic) >= 1e4 else f"{result.statistic:.4g}"
+
+
+def pvalue(log_pvalue: float, bound: bool = False) -> str:
+    """A p-value for a table, which stands out if it is small."""
+    if math.isnan(log_pvalue):
+        return ABSENT
+    text = format_pvalue(log_pvalue, bound=bound)
+    return Strong(text) if log_pvalue <= math.log(LEVEL) + 1e-12 else text
+
+
+def p_equals(result: Result) -> str:
+    """A p-value for a sentence, as "p = 0.03" or "p ≤ 0.0001", which no line break parts."""
+    text = format_pvalue(result.log_pvalue, bound=result.bound)
+    return f"p {text if result.bound else '= ' + text}".replace(" ", "\N{NO-BREAK SPACE}")
+
+
+def percent(share: float) -> str:
+    """A share that is never rounded to nothing."""
+    return "<0.1%" if 0 < share < 0.0005 else f"{share:.1%}"
+
+
+def counted(count: int, noun: str) -> str:
+    """A number of things, such as "1 row" or "2,000 rows"."""
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def listed(items: Sequence[str], most: int = 8) -> str:
+    """Items joined as in a sentence."""
+    items = [*items[:most], f"{len(items) - most:,} more"] if len(items) > most + 1 else items
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))

@@ -1,0 +1,96 @@
+"""What the user asks of an analysis, and how those wishes reach each test."""
+
+import inspect
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ..battery.table import TESTS, Entry
+from ..core.angles import Angles
+from ..core.errors import InputError, check_choice
+from ..core.result import Result
+from ..spacings.one_sample import run_tests
+
+LEVEL = 0.05
+
+_USUAL = ("uniformity", "rao", "greenwood", "gini", "extreme", "log", "max", "rayleigh")
+_METHODS = (
+    *("auto", "exact", "saddlepoint", "cumulant", "edgeworth", "normal", "asymptotic"),
+    *("permutation", "montecarlo"),
+)
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The options of an analysis, which `circstats.report` documents."""
+
+    by: Sequence[str] = ()
+    tests: Sequence[str] = ()
+    thin: str | None = None
+    unit_of: str | None = None
+    expected: Any = None
+    ties: str = "auto"
+    method: str = "auto"
+    rng: Any = None
+    n_resamples: int | None = None
+
+    def __post_init__(self) -> None:
+        check_choice("ties", self.ties, ("auto", "ignore", "dither"))
+        check_choice("method", self.method, _METHODS)
+        for name in (name for name in self.tests if name != "all"):
+            if name not in TESTS:
+                raise InputError(f"There is no test {name!r}. Use {', '.join(TESTS)} or all.")
+            if TESTS[name].needs and self.expected is None:
+                raise InputError(f"The {name} test needs a direction. Give it with --expected.")
+
+    def chosen(self, *, one_sample: bool) -> list[Entry]:
+        """The tests of one sample, or else of several, that the user named."""
+        names = TESTS if "all" in self.tests else dict.fromkeys(self.tests)
+        return [
+            entry
+            for entry in map(TESTS.__getitem__, names)
+            if (entry.kind == "one-sample") == one_sample
+            and (self.expected is not None or not entry.needs)
+        ]
+
+    def one_sample_tests(self) -> list[Entry]:
+        """The tests to run on each group."""
+        usual = [*_USUAL, *["v"] * (self.expected is not None)]
+        return self.chosen(one_sample=True) or [TESTS[name] for name in usual]
+
+    def run_all(
+        self, entries: list[Entry], *samples: Angles
+    ) -> tuple[dict[str, Result], list[str]]:
+        """The results of the tests that can be done, and why the others cannot."""
+        shared: dict[str, Result] = {}
+        with suppress(InputError):  # then each is tried alone
+            names = [entry.name for entry in entries if _takes_ties(entry)]
+            shared = run_tests(names, samples[0], ties=self.ties, method=self.method, **self._draws)
+        results, failures = {}, []
+        for entry in entries:
+            try:
+                results[entry.name] = shared.get(entry.name) or self._run(entry, samples)
+            except InputError as error:
+                failures.append(f"{entry.title} was left out. {error}")
+        return results, failures
+
+    @property
+    def _draws(self) -> dict[str, Any]:
+        return {"rng": self.rng, "n_resamples": self.n_resamples}
+
+    def _run(self, entry: Entry, samples: Sequence[Angles]) -> Result:
+        options = dict.fromkeys(entry.needs, self.expected) | self._draws
+        if _takes_ties(entry):
+            options["ties"] = self.ties
+        if "reference" in inspect.signature(entry.function).parameters:
+            options["reference"] = self.expected
+        with suppress(*[InputError] * (self.method != "auto")):
+            return entry.function(*samples, method=self.method, **options)
+        result = entry.function(*samples, **options)
+        note = f"The method {self.method!r} is not available here, so the usual one was used."
+        return replace(result, notes=(note, *result.notes))
+
+
+def _takes_ties(entry: Entry) -> bool:
+    return (entry.family, entry.kind) == ("spacings", "one-sample")

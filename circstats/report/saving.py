@@ -1,0 +1,130 @@
+"""Writing an analysis as a page, CSV or JSON, and `report`, which does it all from Python."""
+
+import json
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from ..core.errors import InputError
+from ..io.output import FilePath, atomic_write, write_csv
+from . import export
+from .analysis import Analysis, analyse
+from .page import Page
+from .plan import Plan
+from .sources import load
+
+_FORMATS = {".html": "html", ".htm": "html", ".csv": "csv", ".json": "json"}
+
+
+def report(
+    data: Any,
+    output: FilePath | None = None,
+    *,
+    by: Any = None,
+    tests: str | Sequence[str] = (),
+    thin: int | str | None = None,
+    unit_of: str | None = None,
+    expected: Any = None,
+    title: str | None = None,
+    **options: Any,
+) -> Page:
+    """Analyse directions, and make a report of one self-contained HTML page.
+
+    Parameters
+    ----------
+    data : path, list of paths, Dataset or angles
+        Files to read, a dataset from `read`, or angles of any kind. Several files are compared.
+    output : str or Path, optional
+        An .html file to write. It appears whole or not at all, and never replaces the input.
+    by : str, list of str or array_like, optional
+        The columns that divide the rows into groups, which are then compared. Dated rows may also
+        go by "year", "season", "month" or "hour". For angles, a label for each.
+    tests : str or list of str, optional
+        Tests by name, such as ``["rao", "watson_u2"]``, or "all".
+    thin : int or str, optional
+        Keep one row in so many, or rows so long apart, such as "6h".
+    unit_of : str, optional
+        A column, such as the animal. Each of its values gives one mean direction.
+    expected : angle, optional
+        A direction to mark and to test against, such as home. A number is in the data's unit.
+    title : str, optional
+        The page's heading.
+    **options
+        `ties`, `method`, `rng` and `n_resamples` for the tests, and the options of `read`.
+
+    Returns
+    -------
+    Page
+        A notebook displays it. `html` is its text, and `save` writes it.
+
+    Examples
+    --------
+    >>> import circstats as cs
+    >>> birds = cs.Angles([350, 5, 10, 20, 25, 80, 95, 100, 110, 130], "deg")
+    >>> page = cs.report(birds, by=["control"] * 5 + ["shifted"] * 5)
+    >>> page.title
+    'Orientation by group'
+    """
+    from .document import as_page
+
+    stated = {"by": by, "tests": tests, "thin": thin, "unit_of": unit_of, "expected": expected}
+    command = _as_call(data, output, stated | {"title": title} | options)
+    testing = {key: options.pop(key) for key in Plan.__annotations__ if key in options}
+    sources, by = load(data, **options), [by] if isinstance(by, str) else by
+    if by is not None and len(sources) == 1 and sources[0].is_one_each(by):
+        sources, by = [sources[0].with_column("group", by)], ["group"]
+    plan = Plan(
+        by=tuple(map(str, () if by is None else by)),
+        tests=tests.split(",") if isinstance(tests, str) else tests,
+        thin=None if thin is None else str(thin),
+        unit_of=unit_of,
+        expected=expected,
+        **testing,
+    )
+    if output is not None:
+        format_of(output, ("html",))
+    analysis = analyse(sources, plan, comparing=True)
+    page = as_page(analysis, command, title)
+    if output is not None:
+        page.save(output, inputs=analysis.paths)
+    return page
+
+
+def format_of(output: FilePath, formats: Sequence[str] = ("html", "csv", "json")) -> str:
+    """The format that a file's name asks for."""
+    if (format := _FORMATS.get(Path(output).suffix.lower(), "")) not in formats:
+        raise InputError(f"{output}: the name must end in .{' or .'.join(formats)}.")
+    return format
+
+
+def save(analysis: Analysis, output: FilePath, command: str, title: str | None = None) -> None:
+    """Write the analysis in the format that the name asks for."""
+    format = format_of(output)
+    if format == "csv":
+        write_csv(export.as_rows(analysis), output, inputs=analysis.paths)
+    elif format == "json":
+        with atomic_write(output, inputs=analysis.paths) as draft:
+            draft.write_text(json.dumps(export.as_json(analysis), indent=2) + "\n")
+    else:
+        from .document import as_page
+
+        as_page(analysis, command, title).save(output, inputs=analysis.paths)
+
+
+def _as_call(data: Any, output: FilePath | None, options: dict[str, Any]) -> str:
+    """The line of Python that makes the same report."""
+    arguments = [_as_code(data, "data"), *([_as_code(output, "output")] if output else [])]
+    for name, value in options.items():
+        if value is not None and repr(value) != "()":
+            arguments.append(f"{name}={_as_code(value, name)}")
+    return f"circstats.report({', '.join(arguments)})"
+
+
+def _as_code(value: Any, name: str) -> str:
+    """A short value as it would be typed, or else the name of a variable."""
+    if isinstance(value, str | os.PathLike):
+        return repr(os.fspath(value))
+    if isinstance(value, list | tuple) and len(value) <= 8:
+        return f"[{', '.join(_as_code(item, name) for item in value)}]"
+    return repr(value) if isinstance(value, int | float | dict) else name

@@ -1,0 +1,198 @@
+"""What an analysis starts from: a file, a dataset or angles, as flat columns."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from .. import io
+from ..core.angles import Angles, scale_of
+from ..core.errors import InputError
+from ..core.samples import prepare
+from ..core.units import Scale
+from ..io.dataset import Status
+from ..io.names import squash
+
+# Columns that tell apart the series in one file, each of which has its own order in time.
+_ANIMALS = (
+    *("individuallocalidentifier", "individualid", "individual", "taglocalidentifier", "tagid"),
+    *("animalid", "animal", "birdid", "bird"),
+)
+_PLACES = ("deploymentid", "cameraid", "camera", "stationid", "stationsid", "station", "stn")
+_KINDS = {"clock": "activity", "year": "activity", "phase": "phase"}
+
+
+@dataclass(frozen=True)
+class Source:
+    """A dataset as `circstats.read` gives it, and the options that it was read with."""
+
+    dataset: xr.Dataset
+    options: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def name(self) -> str:
+        """The file's name as the user gave it."""
+        return str(self.dataset.attrs.get("source", "data"))
+
+    @property
+    def paths(self) -> list[str]:
+        """The file that was read, which no output may replace."""
+        return [self.dataset.encoding.get("source", self.name)]
+
+    @property
+    def column(self) -> str:
+        """The name that the directions have in the file."""
+        return self.name_of("direction")
+
+    @property
+    def scale(self) -> Scale:
+        """What the directions' numbers mean."""
+        if (scale := scale_of(self.dataset["direction"])) is None:
+            raise InputError("`direction` states no unit. Set its attrs['units'], such as 'deg'.")
+        return scale.with_convention()
+
+    @property
+    def kind(self) -> str:
+        """One of "wind", "orientation", "activity" and "phase"."""
+        usual = "wind" if "speed" in self.dataset else "orientation"
+        return self.dataset.attrs.get("kind") or _KINDS.get(str(self.scale.convention), usual)
+
+    @property
+    def speed_unit(self) -> str:
+        """The unit of the speeds, if there are any and it is known."""
+        return str(self.dataset["speed"].attrs.get("units", "")) if "speed" in self.dataset else ""
+
+    @property
+    def calm(self) -> float:
+        """The speed below which a row was counted as calm."""
+        return self.options.get("calm") or 0.0
+
+    @property
+    def guesses(self) -> list[str]:
+        """What the reader had to guess."""
+        return self.dataset.attrs.get("guesses", "").splitlines()
+
+    @property
+    def unselected(self) -> int:
+        """How many rows the user's selection left out."""
+        return int(self.dataset.attrs.get("rows_unselected", 0))
+
+    @property
+    def dated(self) -> bool:
+        """Whether the rows have dates."""
+        return "time" in self.dataset.variables and self.dataset["time"].dtype.kind == "M"
+
+    @property
+    def animal(self) -> str | None:
+        """The column that seems to name the animal of each row."""
+        return self._first_of(_ANIMALS)
+
+    def name_of(self, key: str) -> str:
+        """The name that a variable has in the file."""
+        return str(self.dataset[key].attrs.get("long_name", key.removesuffix("_original")))
+
+    def values(self, key: str) -> Any:
+        """A variable's value for each direction. A grid is flattened."""
+        direction, variable = self.dataset["direction"], self.dataset[key].variable
+        if not set(variable.dims) <= set(direction.dims):
+            raise InputError(
+                f"{self.name}: {key!r} has no one value for each direction. Pick another."
+            )
+        return variable.set_dims(dict(direction.sizes)).transpose(*direction.dims).values.ravel()
+
+    def is_one_each(self, labels: Any) -> bool:
+        """Whether these are labels for the rows, rather than the names of columns."""
+        as_many = np.size(labels) == self.dataset["direction"].size
+        return as_many and not all(str(name) in self.dataset.variables for name in np.ravel(labels))
+
+    def with_column(self, key: str, values: Any) -> "Source":
+        """A copy with one more value for each direction."""
+        direction = self.dataset["direction"]
+        column = (
+            direction.dims,
+            pd.Series(np.ravel(np.asarray(values, dtype=object)))
+            .infer_objects()
+            .to_numpy()
+            .reshape(direction.shape),
+        )
+        return replace(self, dataset=self.dataset.assign({key: column}))
+
+    def rows(self) -> pd.DataFrame:
+        """The `direction`, `status` and `series` of each row, and any `speed`, `time`, `count`."""
+        direction = self.values("direction").astype(float)
+        stated = self.values("status") if "status" in self.dataset else Status.OK
+        usual = np.where(np.isnan(direction), Status.MISSING, Status.OK)
+        status = np.where(np.isin(stated, (Status.CALM, Status.VARIABLE)), stated, usual)
+        keys = [key for key in ("speed", "count") if key in self.dataset] + ["time"] * self.dated
+        return pd.DataFrame(
+            {"direction": direction, "status": status.astype(np.int8), "series": self._series()}
+            | {key: self.values(key) for key in keys}
+        )
+
+    def _series(self) -> Any:
+        """A number for each row's animal, station or grid cell."""
+        direction = self.dataset["direction"]
+        if direction.ndim > 1 and self.dated:
+            steps = self.dataset["time"].dims
+            shape = [1 if dim in steps else size for dim, size in direction.sizes.items()]
+            cells = np.arange(np.prod(shape)).reshape(shape)
+            return np.broadcast_to(cells, direction.shape).ravel()
+        key = self._first_of(_PLACES if self.kind == "activity" else _ANIMALS + _PLACES)
+        return pd.factorize(self.values(key))[0] if key else 0
+
+    def _first_of(self, names: tuple[str, ...]) -> str | None:
+        present = {squash(str(key)): str(key) for key in self.dataset.variables}
+        keys = (present[name] for name in names if name in present)
+        return next((key for key in keys if self.dataset[key].notnull().any()), None)
+
+
+def load(data: Any, **options: Any) -> list[Source]:
+    """The sources in a path, several paths, a dataset or angles, with the options of `read`."""
+    if _is_file(data):
+        dataset = io.read(data, **options)
+        if data == "-":  # which may be redirected from a file
+            dataset.encoding["source"] = "/dev/stdin"
+        return [Source(dataset, options)]
+    if isinstance(data, list | tuple) and data and all(map(_is_file, data)):
+        return [source for path in data for source in load(path, **options)]
+    if not isinstance(data, xr.Dataset):
+        return [Source(_as_dataset(data, options), options)]
+    if "direction" not in data:
+        raise InputError("The dataset has no `direction`. Pass the variable that holds it.")
+    if options:
+        raise InputError(f"{next(iter(options))}= is for reading a file. Pass it to cs.read.")
+    return [Source(data)]
+
+
+def short_names(sources: list[Source]) -> list[str]:
+    """The briefest names that tell the files apart."""
+    paths = [Path(source.name) for source in sources]
+    for names in ([path.stem for path in paths], list(map(str, paths))):
+        if len(set(names)) == len(names):
+            return names
+    return [f"{path} ({place})" for place, path in enumerate(paths, 1)]
+
+
+def _is_file(data: Any) -> bool:
+    return isinstance(data, str | os.PathLike) or hasattr(data, "readline")
+
+
+def _as_dataset(data: Any, options: Mapping[str, Any]) -> xr.Dataset:
+    if unknown := options.keys() - {"unit", "period", "convention", "axial", "resolution"}:
+        raise InputError(f"{unknown.pop()}= is for reading a file, not for angles. Leave it out.")
+    if not options.keys() & {"unit", "period"}:
+        prepare(data, axis=None)  # warns of bare numbers that look like degrees
+    angles = Angles(data, **options)
+    model = data if isinstance(data, xr.DataArray) else xr.DataArray(np.ravel(angles), dims="row")
+    if isinstance(index := getattr(data, "index", None), pd.DatetimeIndex):
+        model = model.assign_coords(time=("row", index.tz_localize(None)))
+    direction = model.copy(data=np.reshape(angles.values, model.shape))
+    name = getattr(data, "name", None) or "direction"
+    scale = scale_of(angles) or Scale()
+    direction.attrs = {"long_name": model.attrs.get("long_name", name), **scale.attributes()}
+    return direction.to_dataset(name="direction")

@@ -1,0 +1,76 @@
+"""What one group shows by itself."""
+
+import math
+from dataclasses import dataclass, field
+
+from ..battery.table import TESTS
+from ..core.result import Result
+from ..descriptive import Description, describe
+from .dependence import Persistence, persistence
+from .groups import Group
+from .plan import LEVEL, Plan
+
+_FEWEST = 2
+
+
+@dataclass(frozen=True)
+class Summary:
+    """A group's description and tests. `verdict` and `rayleigh` are there whatever was chosen."""
+
+    group: Group
+    description: Description | None = None
+    tests: dict[str, Result] = field(default_factory=dict)
+    verdict: Result | None = None
+    rayleigh: Result | None = None
+    persistence: Persistence | None = None
+    notes: tuple[str, ...] = ()
+
+    def turns(self, figure: str) -> float:
+        """A direction or an arc of the description, as a fraction of the full circle, or NaN."""
+        return getattr(self.description, figure).turns if self.description else math.nan
+
+    @property
+    def resultant_length(self) -> float:
+        """The mean resultant length, of the doubled angles for axes, or NaN."""
+        return self.description.resultant_length if self.description else math.nan
+
+    @property
+    def departs(self) -> bool:
+        """Whether the verdict is against uniformity."""
+        return is_small(self.verdict)
+
+    @property
+    def is_oriented(self) -> bool:
+        """Whether the mean direction is worth naming."""
+        return self.departs and is_small(self.rayleigh)
+
+    @property
+    def void(self) -> bool:
+        """Whether serial correlation voids the p-values."""
+        return bool(self.persistence and self.persistence.voids)
+
+
+def summarise(group: Group, plan: Plan, kind: str) -> Summary:
+    """Describe and test a group. One that is too small gets a note in place of tests."""
+    angles = group.angles
+    description = describe(angles) if angles.size else None
+    if description is None or angles.size < _FEWEST:
+        note = f"The tests need at least {_FEWEST} directions, so none was run."
+        return Summary(group, description, notes=(*group.notes, note))
+    chosen = plan.one_sample_tests()
+    entries = dict.fromkeys([*chosen, TESTS["uniformity"], TESTS["rayleigh"]])
+    results, failures = plan.run_all(list(entries), angles)
+    return Summary(
+        group,
+        description,
+        {entry.name: results[entry.name] for entry in chosen if entry.name in results},
+        results.get("uniformity"),
+        results.get("rayleigh"),
+        persistence(group, kind),
+        (*group.notes, *failures, *description.notes),
+    )
+
+
+def is_small(result: Result | None) -> bool:
+    """Whether a test rejects at the usual level."""
+    return result is not None and result.pvalue <= LEVEL

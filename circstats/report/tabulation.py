@@ -1,0 +1,149 @@
+"""The tables of an analysis, which the terminal and the page both show."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from ..battery.table import TESTS
+from ..core.result import Result
+from ..descriptive.roses import rose_table
+from . import numbers
+from .analysis import Analysis
+from .comparison import Comparison
+from .groups import Group
+from .summary import Summary
+from .tables import ABSENT, Strong, Table
+
+_METHODS = {"montecarlo": "Monte Carlo", "bonferroni": "Bonferroni"}
+_SENSITIVE = {"same distribution": "any", "same mean": "mean", "same concentration": "spread"}
+
+
+def summaries(analysis: Analysis) -> Table:
+    """Each group's size, mean and spread."""
+    rows = [[str(each.group.name), *_figures(each)] for each in analysis.summaries]
+    header = [", ".join(analysis.plan.by) or "File", "n", "Mean", "95% interval", "R", "SD"]
+    caption = (
+        "The mean is unweighted. R is the mean resultant length, from 0 to 1, and SD the circular"
+        " standard deviation."
+    )
+    if len(rows) == 1 and analysis.groups[0].name is None:
+        return Table(header[1:], [rows[0][1:]], caption, align="r")
+    if len(rows) > 1:
+        header.append("Uniformity p")
+        rows = [
+            [*row, _pvalue(each.verdict)]
+            for row, each in zip(rows, analysis.summaries, strict=True)
+        ]
+    return Table(header, rows, caption)
+
+
+def tallies(analysis: Analysis) -> Table | None:
+    """Each group's rows by status, unless the totals tell all."""
+    lost = any(group.rows_read != group.tally["n"] for group in analysis.groups)
+    if len(analysis.groups) == 1 or not lost:
+        return None
+    reduced = any(group.rows_read != group.tally["rows"] for group in analysis.groups)
+    header = [", ".join(analysis.plan.by) or "File", *["Read"] * reduced]
+    rows = [
+        [str(each.name), *(f"{n:,}" for n in (*[each.rows_read] * reduced, *each.tally.values()))]
+        for each in analysis.groups
+    ]
+    return Table([*header, "Rows", "Used", "Missing", "Calm", "Variable"], rows)
+
+
+def tests(results: Mapping[str, Result]) -> Table:
+    """The statistic, p-value and method of each test."""
+    rows = [
+        [TESTS[name].title, numbers.statistic(result), _pvalue(result), method(result)]
+        for name, result in results.items()
+    ]
+    return Table(["Test", "Statistic", "p-value", "Method"], rows, align="lrrl")
+
+
+def pvalues(analysis: Analysis, names: Sequence[str]) -> Table:
+    """The p-values of many groups, a row each."""
+    rows = [
+        [str(each.group.name), *(_pvalue(each.tests.get(name)) for name in names)]
+        for each in analysis.summaries
+    ]
+    return Table(["p-values", *names], rows)
+
+
+def overall(comparison: Comparison) -> Table:
+    """The tests of all groups together, and what difference each finds."""
+    table = tests(comparison.tests)
+    finds = [_SENSITIVE.get(TESTS[name].null, "") for name in comparison.tests]
+    rows = [[row[0], kind, *row[1:]] for row, kind in zip(table.rows, finds, strict=True)]
+    return Table(["Test", "Difference", *table.header[1:]], rows, align="llrrl")
+
+
+def pairs(comparison: Comparison) -> Table:
+    """The test of each pair, before and after Holm's correction."""
+    rows = [
+        [
+            *pair.names,
+            numbers.statistic(pair.result),
+            f"{_pvalue(pair.result)}"[:],
+            numbers.pvalue(pair.log_holm, pair.result.bound),
+            method(pair.result),
+        ]
+        for pair in comparison.pairs
+    ]
+    caption = (
+        f"{TESTS[str(comparison.pair_test)].title} of each pair. Holm's correction allows for"
+        f" testing {numbers.counted(len(rows), 'pair')}."
+    )
+    return Table(["Pair", "", "Statistic", "p-value", "Holm", "Method"], rows, caption, "llrrrl")
+
+
+def frequencies(record: Group, speed_unit: str, calm: float) -> Table:
+    """The percentages behind a wind rose."""
+    rows = record.rows
+    table = rose_table(record.readings, rows.get("speed"), status=rows["status"], calm=calm)
+    classes = table["speed_class"].values.tolist() if "speed" in rows else []
+    shares = np.vstack([*(table["class_percent"].values if classes else ()), table["percent"]])
+    body = [
+        [str(label), *map(_share, row)]
+        for label, row in zip(table["label"].values, shares.T, strict=True)
+    ]
+    if classes:
+        speeds = [*table["mean_speed"].values]
+        body = [
+            [*row, ABSENT if np.isnan(s) else f"{s:.1f}"]
+            for row, s in zip(body, speeds, strict=True)
+        ]
+    blanks, after = [""] * len(classes), [""] * bool(classes)
+    for name in ("calm", "variable"):
+        if table.attrs[name] or name == "calm":
+            body.append([name.title(), *blanks, _share(table.attrs[f"{name}_percent"]), *after])
+    totals = [*map(_share, shares[:-1].sum(axis=1)), "100.0"]
+    totals += [f"{table.attrs['mean_speed']:.1f}"] if classes else []
+    body.append([Strong(cell) for cell in ("All", *totals)])
+    by = f" and speed{f' ({speed_unit})' * bool(speed_unit)}" * bool(classes)
+    caption = f"Percent of the rows that are not missing, by direction{by}. {table.attrs['notes']}"
+    header = ["Direction", *classes, "All", *["Mean speed"] * bool(classes)]
+    return Table(header, body, " ".join(caption.split()))
+
+
+def method(result: Result) -> str:
+    """How a p-value was found."""
+    return ", ".join(_METHODS.get(word, word) for word in result.method.split(", "))
+
+
+def _figures(summary: Summary) -> list[str]:
+    scale, length = summary.group.scale, summary.resultant_length
+    return [
+        f"{summary.group.tally['n']:,}",
+        numbers.direction(summary.turns("mean"), scale),
+        numbers.interval(summary.turns("mean_low"), summary.turns("mean_high"), scale),
+        ABSENT if np.isnan(length) else f"{length:.3f}",
+        numbers.arc(summary.turns("std"), scale),
+    ]
+
+
+def _pvalue(result: Result | None) -> str:
+    return ABSENT if result is None else numbers.pvalue(result.log_pvalue, result.bound)
+
+
+def _share(percent: float) -> str:
+    return ABSENT if not percent else "<0.1" if percent < 0.05 else f"{percent:.1f}"
