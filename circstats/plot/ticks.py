@@ -37,17 +37,18 @@ def name_of(turn: float, scale: Scale) -> str:
         return "{:02}:{:02}".format(*divmod(round(turn * 1440) % 1440, 60))
     decimals = max(0, math.ceil(2 - math.log10(scale.period)))
     value = round(turn * scale.period, decimals)
-    return f"{value if value < scale.span else 0:.{decimals}f}{_suffix(scale)}"
+    return f"{value if value < scale.span else 0:.{decimals}f}{suffix(scale)}"
 
 
 def length_of(share: float, scale: Scale) -> str:
     """The length of an arc, given as a share of the circle or, for axes, of half of it."""
     if scale.convention == "year":
         return f"{share * 365.25:.3g} days"
-    return f"{float(f'{share * scale.span:.3g}'):g}{_suffix(scale)}"
+    return f"{float(f'{share * scale.span:.3g}'):g}{suffix(scale)}"
 
 
-def _suffix(scale: Scale) -> str:
+def suffix(scale: Scale) -> str:
+    """What follows a number in the scale's unit."""
     return {"deg": "°", "hour": " h", "turn": "", "unit": ""}.get(scale.unit, f" {scale.unit}")
 
 
