@@ -1,3 +1,5 @@
+from .association import correlation as correlation
+from .association import linear_correlation as linear_correlation
 from .density import KernelDensity as KernelDensity
 from .density import activity_overlap as activity_overlap
 from .density import kernel_density as kernel_density
@@ -5,6 +7,12 @@ from .intervals import Interval as Interval
 from .intervals import mean_interval as mean_interval
 from .location import mean as mean
 from .location import resultant_length as resultant_length
+from .mixtures import Mixture as Mixture
+from .mixtures import fit_mixture as fit_mixture
+from .models import VonMises as VonMises
+from .models import WrappedCauchy as WrappedCauchy
+from .models import fit_von_mises as fit_von_mises
+from .models import fit_wrapped_cauchy as fit_wrapped_cauchy
 from .quantiles import median as median
 from .quantiles import quantile as quantile
 from .serial import serial_correlation as serial_correlation

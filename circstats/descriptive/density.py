@@ -178,12 +178,12 @@ def _best_width(row: Block) -> float:
     ties = np.unique(row.turns, return_counts=True)[1]
     noise = 1 / n if step else (ties**2).sum() / row.n / n
     kept = 1 + np.argmax(np.cumsum(power - _PENALTY * noise))
-    signal = np.clip((power[:kept] - noise) / max(1 - noise, 1e-9), 0, 1)
+    signal = np.clip(1 - (1 - power[:kept]) * n / max(n - 1, 1), 0, 1)  # unbiased
 
     def error(width: float) -> float:
         damping = _damping(width, kept + int(1 / width) + 2)[1:]
         bias = (signal * (1 - damping[:kept]) ** 2).sum()
-        return bias + noise * ((damping**2).sum() - (signal * damping[:kept] ** 2).sum())
+        return bias + ((damping**2).sum() - (signal * damping[:kept] ** 2).sum()) / n
 
     widths = np.geomspace(0.02, 0.5, 48) / kept
     return max(min(widths, key=error), _BRIDGE * step, _NARROWEST)

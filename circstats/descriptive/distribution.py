@@ -58,7 +58,7 @@ class Distribution(ABC):
         return Arc._on(replace(self._scale, resolution=None), turns * self._scale.span)
 
 
-def fit_each(samples: Samples, fit: Callable[[Block], Distribution]) -> Any:
+def fit_each(samples: Samples, fit: Callable[[Block], Distribution | None]) -> Any:
     """The fit to one sample, or an array of fits to a batch, with None for unusable samples."""
 
     def kernel(block: Block) -> NDArray[np.object_]:
@@ -67,9 +67,8 @@ def fit_each(samples: Samples, fit: Callable[[Block], Distribution]) -> Any:
     fits = np.array([f if isinstance(f, Distribution) else None for f in samples.reduce(kernel)])
     if not samples.kind.shape and fits[0] is None:
         raise InputError(
-            f"Too few observations to fit a distribution: it needs {samples.table.minimum}, not"
-            " counting those that are missing or have no weight. Pass more data, or check"
-            " `nan_policy`."
+            "Too few different angles to fit a distribution, not counting those that are missing"
+            " or have no weight. Pass more data, or check `nan_policy`."
         )
     return samples.kind.number(fits)
 

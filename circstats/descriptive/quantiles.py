@@ -18,7 +18,8 @@ def median(data: Any, *, weights: Any = None, axis: Axis = 0, nan_policy: str = 
     """The median direction: the one with the least total distance, round the circle, to the data.
 
     Where a whole arc does equally well, it is the arc's middle, and among separate directions
-    it is the one nearest the mean. The arguments are those of `mean`.
+    it is the one nearest the mean (or the mean itself, between two mirror images). The arguments
+    are those of `mean`.
 
     Returns
     -------

@@ -9,15 +9,19 @@ from scipy import fft, special
 
 from ..core.arrays import Floats
 from ..core.blocks import Block
+from ..core.resampling import Simulation, simulated_outcome
 from ..core.result import Outcome, Result
 from ..core.rounding import TIE
 from ..core.samples import Axis, Linear, prepare
 from .scores import midranks
 from .thinning import elapsed, format_interval, round_interval, time_of
 
+VOIDS = "Serial correlation voids the p-values"  # how the verdict then starts
 FEWEST = 5  # observations
+_DETAILS = ("lag1", "voids", "effective_n", "thin_rows")
 _HARMONICS = (1, 2)  # the second sees an axis that persists while its sense flips
-_ALARM = 0.005  # how often independent data may be called correlated
+_MOST_PERMUTED, _ORDERS = 50, 1999
+ALARM = 0.005  # how often independent data may be called correlated
 _HARMLESS = 1.2  # an inflation of variance that takes Rayleigh's test from 5% to 8%
 _FADED = 0.05  # a correlation this small no longer matters
 
@@ -63,14 +67,13 @@ def serial_correlation(
     inputs = (data,) if times is None else (data, Linear(times))
     samples = prepare(*inputs, axis=axis, nan_policy=nan_policy, paired=True, minimum=FEWEST)
     result = samples.test("serial correlation", lambda block: _measure(block, dated))
-    details = dict(result.details)
-    if "voids" in details:
-        details["voids"] = details["voids"] == 1
-        if not samples.kind.shape:
-            details["thin_rows"] = int(details["thin_rows"])
-        verdict = _batch_verdict(details) if samples.kind.shape else _verdict(result, dated)
-        result = replace(result, notes=(verdict, *result.notes), details=details)
-    return result
+    # Where no series was long enough, the details are unknown.
+    details = dict.fromkeys(_DETAILS, result.statistic * np.nan) | dict(result.details)
+    details["voids"] = details["voids"] == 1
+    if not np.isfinite(result.statistic).any():
+        return replace(result, details=details)
+    verdict = _verdict(result, dated) if np.size(result.n) == 1 else _batch_verdict(result, details)
+    return replace(result, notes=(verdict, *result.notes), details=details)
 
 
 def _measure(block: Block, dated: bool) -> Outcome:
@@ -84,9 +87,13 @@ def _measure(block: Block, dated: bool) -> Outcome:
     spectrum = np.abs(fft.fft(scores, fft.next_fast_len(2 * n))) ** 2
     correlations = fft.rfft(spectrum, norm="forward").real[..., :n] / n
     lag1 = correlations[..., 1].max(axis=0)
-    log_pvalue = _log_tail(scores, correlations[..., 1]).min(axis=0) + np.log(len(_HARMONICS))
+    if n <= _MOST_PERMUTED:
+        outcome = _shuffled(scores, lag1)
+    else:
+        tails = _log_tail(scores, correlations[..., 1])
+        outcome = Outcome(lag1, tails.min(axis=0) + np.log(len(_HARMONICS)), "asymptotic")
 
-    real = log_pvalue < np.log(_ALARM)
+    real = outcome.log_pvalue < np.log(ALARM)
     inflation = np.where(real, _inflation(correlations).max(axis=0), 1)
     voids = inflation > _HARMLESS
     # Centred scores' correlations sum to −½, so one of them has faded.
@@ -97,13 +104,27 @@ def _measure(block: Block, dated: bool) -> Outcome:
         spans = _typical_span(times, lags)
         details["thin_interval"] = round_interval(spans) if dated else spans
     notes = (_SORTED,) if times is None and (voids & _is_sorted(turns)).any() else ()
-    return Outcome(lag1, log_pvalue, "moments", notes, details=details)
+    return replace(outcome, notes=notes, details=details)
 
 
 def _standardised(scores: Complexes) -> Complexes:
     centred = scores - scores.mean(axis=1, keepdims=True)
     size = np.sqrt((np.abs(centred) ** 2).mean(axis=1, keepdims=True))
     return centred / np.where(size > 1e-9, size, np.inf)
+
+
+def _shuffled(scores: Complexes, lag1: Floats) -> Outcome:
+    """The test of a short series, against the same values in random orders."""
+    n = scores.shape[-1]
+    orders = Simulation(resamples=_ORDERS).draw(lambda rng, k: rng.random((k, n)).argsort(), n)
+    neighbours = orders[:, :-1] * n + orders[:, 1:]
+
+    def null(z: Complexes) -> Floats:
+        products = (z[:, :, None] * z[:, None].conj()).real.reshape(len(z), -1)
+        return products.take(neighbours, axis=1).sum(axis=-1).max(axis=0) / n
+
+    reached = [(null(scores[:, row]) >= found - 1e-12).sum() for row, found in enumerate(lag1)]
+    return simulated_outcome(lag1, np.array(reached), _ORDERS)
 
 
 def _log_tail(scores: Complexes, lag1: Floats) -> Floats:
@@ -123,10 +144,12 @@ def _log_tail(scores: Complexes, lag1: Floats) -> Floats:
     varies = (fourth > 0) & (variance > 1e-9)
     deviation = np.sqrt(np.where(varies, variance, 1))
     z = (n * lag1 + 1) / deviation
-    skewness = np.maximum((n - 1) * third / 4 / deviation**3, 1e-6)
-    # Wilson and Hilferty's cube root makes a gamma variable normal.
-    normal = 6 / skewness * (np.cbrt(1 + skewness * z / 2) - 1) + skewness / 6
-    return np.where(varies, special.log_ndtr(-normal), 0)
+    skewness = np.maximum((n - 1) * third / 4 / deviation**3, 1e-3)
+    shape, ratio = 4 / skewness**2, np.maximum(1 + skewness * z / 2, 0)
+    tail = special.gammaincc(shape, shape * ratio)
+    # Where that underflows, Wilson and Hilferty's cube root makes the variable normal.
+    far = special.log_ndtr(6 / skewness * (1 - np.cbrt(ratio)) - skewness / 6)
+    return np.where(varies, np.log(tail, out=far, where=tail > 1e-300), 0)
 
 
 def _inflation(correlations: Floats) -> Floats:
@@ -152,29 +175,32 @@ _SORTED = "The rows are sorted by angle. Unless that is their order in time, ign
 
 
 def _verdict(result: Result, dated: bool) -> str:
-    details, figure = result.details, f"(lag-1 correlation {result.statistic:.2f})"
-    if not details["voids"]:
-        if result.pvalue < _ALARM:
+    figures = {"n": result.n, "log_pvalue": result.log_pvalue, **result.details}
+    found = {name: np.asarray(value).item() for name, value in figures.items()}
+    figure = f"(lag-1 correlation {found['lag1']:.2f})"
+    if not found["voids"]:
+        if found["log_pvalue"] < np.log(ALARM):
             return f"Serial correlation is too slight to void the p-values {figure}."
         return f"No serial correlation shows that would void the p-values {figure}."
-    advice = f"one row in {details['thin_rows']:,}"
-    if interval := details.get("thin_interval"):
+    advice = f"one row in {found['thin_rows']:,}"
+    if interval := found.get("thin_interval"):
         length = format_interval(interval) if dated else f"{interval:.4g} units of time"
         advice = f"one row every {length} (about {advice})"
     return (
-        f"Serial correlation voids the p-values: each angle resembles the one before {figure}, so"
-        f" these {result.n:,} rows are worth about {details['effective_n']:,.0f} independent ones."
-        f" Thin them to {advice}."
+        f"{VOIDS}: each angle resembles the one before {figure}, so these {found['n']:,} rows are"
+        f" worth about {found['effective_n']:,.0f} independent ones. Thin them to {advice}."
     )
 
 
-def _batch_verdict(details: dict[str, Any]) -> str:
-    voids = np.asarray(details["voids"])
-    # Some series of a large batch raise the alarm by chance.
-    if special.bdtrc(voids.sum() - 1, voids.size, _ALARM) > 2 * _ALARM:
+def _batch_verdict(result: Result, details: dict[str, Any]) -> str:
+    log_pvalues = np.asarray(result.log_pvalue)
+    voids, tested = np.asarray(details["voids"]), np.isfinite(log_pvalues).sum()
+    # Some series of a large batch raise the alarm by chance, but not many, and not strongly.
+    many = special.bdtrc(voids.sum() - 1, tested, ALARM) < ALARM
+    if not (many or (log_pvalues[voids] < np.log(ALARM / tested)).any()):
         return "No more serial correlation shows than chance would give, so the p-values stand."
     lag1, rows = (np.median(np.asarray(details[key])[voids]) for key in ("lag1", "thin_rows"))
     return (
-        f"Serial correlation voids the p-values of {voids.sum():,} of {voids.size:,} series"
+        f"{VOIDS} of {voids.sum():,} of {tested:,} series"
         f" (median lag-1 correlation {lag1:.2f}). Thin them to about one row in {rows:,.0f}."
     )

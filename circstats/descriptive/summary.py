@@ -17,6 +17,7 @@ from .quantiles import NO_MEDIAN, medians
 
 _DIRECTIONS = ("mean", "mean_low", "mean_high", "median")
 _ARCS = ("std", "angular_deviation")
+ANGULAR = _DIRECTIONS + _ARCS
 _NUMBERS = ("resultant_length", "variance", "skewness", "kurtosis", "concentration")
 
 
@@ -54,14 +55,14 @@ class Description:
 
     def __repr__(self) -> str:
         lines = []
-        for name in ("n", *_DIRECTIONS, *_ARCS, *_NUMBERS):
+        for name in ("n", *ANGULAR, *_NUMBERS):
             figure = np.array2string(
                 np.asarray(getattr(self, name)),
                 threshold=6,
                 formatter={"float_kind": "{:.4g}".format},
                 prefix=" " * 18,
             )
-            lines.append(f"{name:<18}{figure}" + f" {self._unit}" * (name in _DIRECTIONS + _ARCS))
+            lines.append(f"{name:<18}{figure}" + f" {self._unit}" * (name in ANGULAR))
         return "\n".join([*lines, *(f"note: {note}" for note in self.notes)])
 
 
@@ -98,7 +99,7 @@ def describe(
         return np.column_stack([n, mean, mean - reach, mean + reach, medians(block), *others])
 
     samples = prepare(data, weights=weights, axis=axis, nan_policy=nan_policy)
-    names, kind = _DIRECTIONS + _ARCS + _NUMBERS, samples.kind
+    names, kind = ANGULAR + _NUMBERS, samples.kind
     n, *columns = samples.reduce(kernel, (1 + len(names),)).T
     found = dict(zip(names, columns, strict=True))
     return Description(

@@ -1,0 +1,233 @@
+"""Correlation of angles with angles, and with plain numbers.
+
+Neither coefficient uses a mean direction, so both survive a uniform margin. Each is a function of
+the sums of products of two sets of features, and a permutation test only pairs those anew.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import permutations
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from ..core.arrays import Floats
+from ..core.blocks import Block
+from ..core.errors import check_choice
+from ..core.resampling import Rng, Simulation, simulated_outcome
+from ..core.result import Outcome, Result
+from ..core.samples import Axis, Linear, prepare
+from .moments import Moments
+
+_METHODS = ("auto", "montecarlo", "asymptotic")
+_MOST_ENUMERATED = 7  # pairs; 5,040 pairings
+_MOST_PERMUTED = 1000
+_CONSTANT = "A variable that does not vary, or only flips to its opposite, has no correlation."
+
+
+def correlation(
+    x: Any,
+    y: Any,
+    *,
+    method: str = "auto",
+    axis: Axis = 0,
+    nan_policy: str = "omit",
+    rng: Rng = None,
+    n_resamples: int | None = None,
+) -> Result:
+    """The correlation of paired angles, by Fisher and Lee (1983), with a test of independence.
+
+    It is 1 where `y` is `x` rotated, and −1 where it is `x` reflected.
+
+    Parameters
+    ----------
+    x, y : Angles or array_like
+        The pairs. One with a missing angle is left out.
+    method : {"auto", "montecarlo", "asymptotic"}, optional
+        "auto" tries every pairing of up to 7 pairs, random pairings of up to 1,000, and beyond
+        that uses the large-sample law, which holds for uniform and concentrated margins alike.
+    axis, nan_policy
+        As for `mean`.
+    rng, n_resamples : optional
+        The seed of method="montecarlo", and the number of random pairings.
+
+    Returns
+    -------
+    Result
+        The p-value is two-sided. ``details["jammalamadaka_sarma"]`` is the coefficient that R's
+        `cor.circular` gives, which is arbitrary where a margin is nearly uniform.
+
+    Examples
+    --------
+    >>> import circstats as cs
+    >>> wind = cs.Angles([10, 70, 130, 190, 250, 310], "deg")
+    >>> result = cs.correlation(wind, wind + 45)
+    >>> round(result.statistic, 6), round(result.pvalue * 720), result.method
+    (1.0, 12, 'exact')
+    """
+    check_choice("method", method, _METHODS)
+    simulation = Simulation.plan(method, rng, n_resamples)
+
+    def kernel(block: Block) -> Outcome:
+        a, b = map(_unit_vectors, block.parts)
+        (u, rank_u), (v, rank_v) = _orthonormal(a), _orthonormal(b)
+        varies = (rank_u == 2) & (rank_v == 2)
+        outcome = _test(u, v, (a, b), _determinant, _fisher_lee_tail, method, simulation)
+        sines = [features[:, 1] for features in (a, b)]
+        with np.errstate(invalid="ignore"):
+            size = np.sqrt((sines[0] ** 2).sum(axis=1) * (sines[1] ** 2).sum(axis=1))
+            other = {"jammalamadaka_sarma": (sines[0] * sines[1]).sum(axis=1) / size}
+        return _where_defined(replace(outcome, details={**outcome.details, **other}), varies)
+
+    samples = prepare(x, y, axis=axis, nan_policy=nan_policy, paired=True, minimum=3)
+    return samples.test("correlation", kernel)
+
+
+def linear_correlation(
+    angles: Any,
+    values: Any,
+    *,
+    method: str = "auto",
+    axis: Axis = 0,
+    nan_policy: str = "omit",
+    rng: Rng = None,
+    n_resamples: int | None = None,
+) -> Result:
+    """The correlation of angles with plain numbers, by Mardia (1976), with a test of independence.
+
+    It is the multiple correlation of `values` with the cosine and the sine of `angles`, from 0
+    to 1. The options are those of `correlation`.
+
+    Examples
+    --------
+    >>> import circstats as cs
+    >>> wind = cs.Angles([0, 60, 120, 180, 240, 300], "deg")
+    >>> round(cs.linear_correlation(wind, [7, 6, 4, 3, 4, 6]).statistic, 6)
+    1.0
+    """
+    check_choice("method", method, _METHODS)
+    simulation = Simulation.plan(method, rng, n_resamples)
+
+    def kernel(block: Block) -> Outcome:
+        a, b = _unit_vectors(block.turns), block.parts[1][:, None]
+        (u, rank_u), (v, rank_v) = _orthonormal(_centred(a)), _orthonormal(_centred(b))
+        outcome = _test(u, v, (a, b), _length, _multiple_correlation_tail, method, simulation)
+        return _where_defined(outcome, (rank_u > 0) & (rank_v > 0))
+
+    samples = prepare(
+        angles, Linear(values), axis=axis, nan_policy=nan_policy, paired=True, minimum=4
+    )
+    return samples.test("linear correlation", kernel)
+
+
+def _unit_vectors(turns: Floats) -> Floats:
+    """Cosines and sines about the mean, as (rows, 2, n), which keeps a tight cluster's digits."""
+    deviations = Moments(Block((turns,))).deviations
+    return np.stack([np.cos(deviations), np.sin(deviations)], axis=1)
+
+
+def _centred(features: Floats) -> Floats:
+    offsets = features - features[..., :1]  # makes a constant exactly zero
+    return offsets - offsets.mean(axis=2, keepdims=True)
+
+
+def _orthonormal(features: Floats) -> tuple[Floats, Floats]:
+    """Gram and Schmidt's basis of each row's features, and its rank. Spare vectors are zero."""
+    basis = np.zeros(features.shape)
+    least = 1e-12 * np.linalg.norm(features, axis=(1, 2))[:, None]
+    for i in range(features.shape[1]):
+        rest = features[:, i]
+        rest = rest - (basis * (basis @ rest[..., None])).sum(axis=1)
+        size = np.linalg.norm(rest, axis=1, keepdims=True)
+        basis[:, i] = rest / np.where(size > least, size, np.inf)
+    return basis, basis.any(axis=2).sum(axis=1)
+
+
+def _determinant(sums: Floats) -> Floats:
+    # Σ sin(xᵢ − xⱼ) sin(yᵢ − yⱼ) over all pairs, in O(n), by the Cauchy–Binet formula.
+    return sums[..., 0, 0] * sums[..., 1, 1] - sums[..., 0, 1] * sums[..., 1, 0]
+
+
+def _length(sums: Floats) -> Floats:
+    return np.linalg.norm(sums[..., 0], axis=-1)
+
+
+def _test(
+    u: Floats,
+    v: Floats,
+    raw: tuple[Floats, Floats],
+    coefficient: Callable[[Floats], Floats],
+    log_tail: Callable[[Floats, Floats, Floats], Floats],
+    method: str,
+    simulation: Simulation,
+) -> Outcome:
+    observed, n = coefficient(u @ v.mT).clip(-1, 1), u.shape[2]
+    if method == "asymptotic" or (method == "auto" and n > _MOST_PERMUTED):
+        return Outcome(observed, log_tail(u, v, observed), "asymptotic")
+    # An order that survives rotation and shuffling gives them all the same random pairings.
+    order = np.lexsort([features[:, 0].round(9) for features in raw])[:, None]
+    u, v = (np.take_along_axis(features, order, axis=2) for features in (u, v))
+
+    def reached(pairings: Any) -> Any:
+        null = (
+            coefficient(np.moveaxis(b[:, pairings] @ a.T, 0, 2)) for a, b in zip(u, v, strict=True)
+        )
+        return np.array(
+            [
+                [
+                    (abs(r) >= abs(o) * (1 - 1e-9) - 1e-13).sum()
+                    for r, o in zip(null, observed, strict=True)
+                ]
+            ]
+        )
+
+    def random(rng: np.random.Generator, size: int) -> Any:
+        return reached(rng.permuted(np.tile(np.arange(n), (size, 1)), axis=1))
+
+    if method == "auto" and n <= _MOST_ENUMERATED:
+        every = np.array(list(permutations(range(n))))
+        return Outcome(observed, np.log(reached(every)[0] / math.factorial(n)), "exact")
+    return simulated_outcome(observed, simulation.draw(random, n).sum(axis=0), simulation.size(n))
+
+
+def _where_defined(outcome: Outcome, defined: Any) -> Outcome:
+    if defined.all():
+        return outcome
+    return replace(
+        outcome,
+        statistic=np.where(defined, outcome.statistic, np.nan),
+        log_pvalue=np.where(defined, outcome.log_pvalue, np.nan),
+        notes=(_CONSTANT, *outcome.notes),
+    )
+
+
+def _fisher_lee_tail(u: Floats, v: Floats, observed: Floats) -> Floats:
+    """The large-sample law over all pairings, whatever the margins.
+
+    The four sums are then normal, with a mean of rank one, so the scaled determinant is
+    (λ + Z₁)Z₂ − Z₃Z₄: a normal variable times one of Rice's law. This joins Fisher and Lee's
+    Laplace law for a uniform margin (λ = 0) to their normal law for concentrated ones.
+    """
+    n = u.shape[2]
+    # The share of each basis that its mean takes up.
+    a, b = (np.minimum((f.sum(axis=2) ** 2).sum(axis=1) / n, 1 - 1e-12)[:, None] for f in (u, v))
+    offset = np.sqrt((n - 1) * a * b / ((1 - a) * (1 - b)))
+    reach = np.abs(observed)[:, None] * (n - 1) / np.sqrt((1 - a) * (1 - b))
+    peak = offset + np.sqrt(reach) + 1  # of the integrand: r³(r − λ) = reach², by Newton's method
+    for _ in range(30):
+        peak -= (peak - offset - reach**2 / peak**3) / (1 + 3 * reach**2 / peak**4) * (peak > 1)
+    nodes, weights = np.polynomial.legendre.leggauss(64)
+    low = np.maximum(peak - 8, 0)
+    half = (peak + 8 - low) / 2
+    r = low + half * (1 + nodes)
+    rice = np.log(r * special.i0e(r * offset)) - (r - offset) ** 2 / 2
+    return special.logsumexp(rice + special.log_ndtr(-reach / r), b=2 * half * weights, axis=1)
+
+
+def _multiple_correlation_tail(u: Floats, v: Floats, observed: Floats) -> Floats:
+    """The F test of the regression, in closed form. Two distinct angles give one regressor."""
+    n, unexplained = u.shape[2], np.maximum(1 - observed**2, 1e-16)
+    single = np.log(np.maximum(special.betainc((n - 2) / 2, 0.5, unexplained), 1e-300))
+    return np.where(u.any(axis=2).all(axis=1), (n - 3) / 2 * np.log(unexplained), single)

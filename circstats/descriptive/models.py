@@ -1,0 +1,220 @@
+"""The von Mises and wrapped Cauchy distributions, fitted by maximum likelihood."""
+
+import math
+from abc import abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from scipy import stats
+
+from ..core.angles import Angles, on_scale
+from ..core.arrays import Floats
+from ..core.blocks import Block
+from ..core.samples import Axis, prepare
+from ..core.units import Scale
+from .distribution import Distribution, fit_each
+from .likelihood import Observations
+from .moments import Moments, mean_resultant
+
+TAU = 2 * np.pi
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Model(Distribution):
+    """A distribution with parameters, fitted to a sample."""
+
+    _row: Block
+
+    @property
+    def n(self) -> int:
+        """How many observations it was fitted to."""
+        return self._row.n
+
+    @cached_property
+    def log_likelihood(self) -> float:
+        """Of the density per radian, which for rounded data is averaged over each cell."""
+        return self._observations.log_likelihood(self._pdf)
+
+    @property
+    def bic(self) -> float:
+        """The Bayesian information criterion. Of models of the same data, the lowest is best."""
+        return self._parameters * math.log(self._observations.n) - 2 * self.log_likelihood
+
+    def refit(self, angles: Any) -> Self:
+        """A model of the same family and size, fitted to other angles."""
+        own = Angles._on(self._scale, on_scale(angles, self._scale))
+        return fit_each(prepare(own), self._refit)
+
+    @cached_property
+    def _observations(self) -> Observations:
+        return Observations.of(self._row)
+
+    @property
+    def _parameters(self) -> int:
+        return 2
+
+    @abstractmethod
+    def _refit(self, row: Block) -> "Model | None": ...
+
+    def _describe(self, **parameters: Any) -> str:
+        def shown(value: Any) -> str:
+            digits = {"float_kind": "{:.4g}".format}
+            text = np.array2string(np.asarray(value), separator=", ", formatter=digits)  # type: ignore[arg-type]
+            return f"{text} {value.unit}" if isinstance(value, Angles) else text
+
+        listed = ", ".join(f"{name}={shown(value)}" for name, value in parameters.items())
+        return f"{type(self).__name__}({listed}, n={self.n}, bic={self.bic:.1f})"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class VonMises(Model):
+    """A von Mises distribution with a `mean` and a `concentration`. See `fit_von_mises`."""
+
+    _mean: float
+    concentration: float
+
+    @property
+    def mean(self) -> Angles:
+        """The mean direction."""
+        return self._angles(self._mean)
+
+    @classmethod
+    def _fit(cls, row: Block, scale: Scale) -> Self | None:
+        moments = Moments(row)
+        mean, kappa = float(np.nan_to_num(moments.mean[0])), float(moments.concentration[0])
+        return cls(scale, row, mean, kappa) if kappa < 1e20 else None
+
+    def _refit(self, row: Block) -> Self | None:
+        return self._fit(row, self._scale)
+
+    def _pdf(self, turns: Floats) -> Floats:
+        return von_mises_pdf(turns, self._mean, self.concentration)
+
+    def _cdf(self, turns: Floats) -> Floats:
+        return von_mises_cdf(turns, self._mean, self.concentration)
+
+    def _draw(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Floats:
+        return self._mean + rng.vonmises(0, self.concentration, shape) / TAU
+
+    def __repr__(self) -> str:
+        return self._describe(mean=self.mean, concentration=self.concentration)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class WrappedCauchy(Model):
+    """A wrapped Cauchy distribution with a `mean` and a `resultant_length`, often called ρ.
+
+    See `fit_wrapped_cauchy`.
+    """
+
+    _mean: float
+    resultant_length: float
+
+    @property
+    def mean(self) -> Angles:
+        """The mean direction."""
+        return self._angles(self._mean)
+
+    @classmethod
+    def _fit(cls, row: Block, scale: Scale) -> Self | None:
+        seen = Observations.of(row)
+        if len(seen.turns) < 2:
+            return None
+        # The likelihood has no maximum where half the values are tied, so the peak has a floor.
+        longest = math.exp(-seen.narrowest / 2)
+        points, shares = np.exp(1j * TAU * seen.turns), seen.counts / seen.n
+        # The best ρ exp(iμ) is the point whose Möbius map balances the data (McCullagh, 1996).
+        centre = complex(mean_resultant(row)[0])
+        for _ in range(1000):
+            pull = shares @ ((points - centre) / (1 - centre.conjugate() * points))
+            moved = (centre + pull) / (1 + centre.conjugate() * pull)
+            centre, before = moved * longest / max(abs(moved), longest), centre
+            if abs(centre - before) < 1e-10 * (1 - abs(centre)):
+                break
+        return cls(scale, row, float(np.angle(centre)) / TAU, max(float(abs(centre)), 1e-300))
+
+    def _refit(self, row: Block) -> Self | None:
+        return self._fit(row, self._scale)
+
+    def _pdf(self, turns: Floats) -> Floats:
+        return TAU * stats.wrapcauchy.pdf(TAU * ((turns - self._mean) % 1), self.resultant_length)
+
+    def _cdf(self, turns: Floats) -> Floats:
+        def unwound(offsets: Any) -> Floats:
+            laps, rest = np.divmod(offsets, 1)
+            return laps + stats.wrapcauchy.cdf(TAU * rest, self.resultant_length)
+
+        return unwound(turns - self._mean) - unwound(-self._mean)
+
+    def _draw(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Floats:
+        return self._mean + stats.wrapcauchy.ppf(rng.random(shape), self.resultant_length) / TAU
+
+    def __repr__(self) -> str:
+        return self._describe(mean=self.mean, resultant_length=self.resultant_length)
+
+
+def von_mises_pdf(turns: Floats, mean: float, kappa: float) -> Floats:
+    """The density per turn."""
+    return TAU * stats.vonmises.pdf(TAU * (turns - mean), kappa)
+
+
+def von_mises_cdf(turns: Floats, mean: float, kappa: float) -> Floats:
+    """The probability from zero. SciPy's function goes on rising by one a turn."""
+    return stats.vonmises.cdf(TAU * (turns - mean), kappa) - stats.vonmises.cdf(-TAU * mean, kappa)
+
+
+def fit_von_mises(
+    data: Any, *, weights: Any = None, axis: Axis = 0, nan_policy: str = "omit"
+) -> Any:
+    """Fit a von Mises distribution, the circle's counterpart of the normal.
+
+    The arguments are those of `mean`.
+
+    Returns
+    -------
+    VonMises
+        With `mean`, `concentration`, `log_likelihood`, `bic`, `pdf`, `cdf`, `rvs` and `refit`.
+        The spacings tests take it as `cdf`. A batch gives an array of models.
+
+    Examples
+    --------
+    >>> import circstats as cs
+    >>> model = cs.fit_von_mises(cs.Angles([350, 5, 10, 20, 40, 65], "deg"))
+    >>> round(model.mean.degrees), round(model.concentration, 1)
+    (21, 5.9)
+    >>> model.rvs(100, rng=1).unit
+    'deg'
+    """
+    return fit_model(VonMises._fit, data, weights=weights, axis=axis, nan_policy=nan_policy)
+
+
+def fit_wrapped_cauchy(
+    data: Any, *, weights: Any = None, axis: Axis = 0, nan_policy: str = "omit"
+) -> Any:
+    """Fit a wrapped Cauchy distribution: a sharp peak with long tails, as in turning angles.
+
+    The arguments are those of `mean`.
+
+    Returns
+    -------
+    WrappedCauchy
+        Like the model of `fit_von_mises`, with `resultant_length` in place of `concentration`.
+
+    Examples
+    --------
+    >>> import circstats as cs
+    >>> model = cs.fit_wrapped_cauchy(cs.Angles([350, 5, 10, 12, 15, 30, 150], "deg"))
+    >>> round(model.mean.degrees), round(model.resultant_length, 1)
+    (11, 0.9)
+    """
+    return fit_model(WrappedCauchy._fit, data, weights=weights, axis=axis, nan_policy=nan_policy)
+
+
+def fit_model(fit: Callable[[Block, Scale], Model | None], data: Any, **options: Any) -> Any:
+    """Fit each sample in the user's data."""
+    samples = prepare(data, **options)
+    scale = samples.kind.scale
+    return fit_each(samples, lambda row: fit(row, scale))
