@@ -183,7 +183,7 @@ def _phases(cells: pd.Series, unit: str) -> Floats:
     values = _numbers(cells) / {"deg": 360, "rad": 2 * np.pi}.get(unit[:3], 1)
     if (np.abs(values) > 2).any() and ("phase" not in name.lower() or not (values % 1 > 0).any()):
         raise InputError(
-            f"column {name!r} reaches {np.nanmax(np.abs(values)):g}, so it holds no phases in turns."
+            f"column {name!r} reaches {np.nanmax(np.abs(values)):g}, so it holds no phases."
             " If these are times, fold them with --f0 or --par, or search them with --fmin and"
             " --fmax."
         )

@@ -175,7 +175,7 @@ def _tables(path: Path) -> Iterator[tuple[dict[str, Any], list[Any]]]:
 
 
 def _keywords(header: Any) -> dict[str, Any]:
-    """The keywords that matter here. Floats stay text, since MJDREF may have more than 16 digits."""
+    """The keywords that matter here, as text, since MJDREF may have more than 16 digits."""
     found = {}
     for card in header.cards:
         if re.match("TIME[A-Z]|MJDREF|JDREF|TELESCOP|INSTRUME|OBJECT", card.keyword):

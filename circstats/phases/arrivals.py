@@ -104,7 +104,7 @@ class Arrivals:
         if not self.frame:
             return events
         exposure = self.exposure and whole_frames(self.exposure, events.times, self.frame)
-        times = events.times + dither(events.n, self.frame)
+        times = dither(events.times, self.frame)
         return replace(events, times=times, exposure=exposure, frame=0.0)
 
     def aliased(self, frequency: Any) -> Any:
@@ -114,6 +114,10 @@ class Arrivals:
     def coarse(self, frequency: Any) -> Any:
         """Whether the rounding shows in the spacings of the phases."""
         return (self.n * frequency * self.frame > 0.01) | bool(self.frame and self.tied)
+
+    def shows(self, frequency: float) -> bool:
+        """Whether the rounding is coarse enough to be worth a note."""
+        return bool(self.aliased(frequency) or (self.frame and self.tied))
 
     def notes(self, *, uneven: bool, rounded: bool) -> list[str]:
         """What to say of events left out, and of the corrections that were made."""

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import product
+from operator import attrgetter
 
 import numpy as np
 
@@ -13,10 +15,11 @@ from .grid import SearchGrid
 from .trials import Trials, reach
 
 _EXAMINED = 40  # peaks looked at for each candidate asked for
-_CHEAP = 300_000  # events × peaks that are refined even if they are plainly noise
+_CHEAP = 60_000  # events × peaks that are refined even if they are plainly noise
 _REAL = np.log(0.05)  # only a peak with a global p-value below this can explain others
 _ALIAS = 0.5  # a sidelobe this high, against its main peak, might be the true frequency
 _MOST_ALIASES = 4
+_HEIGHT = attrgetter("corrected")
 _RATIOS = np.array(
     sorted(
         {Fraction(p, q) for p in range(1, 6) for q in range(1, 9)}
@@ -40,6 +43,11 @@ class Peak:
     harmonic_of: int | None = None  # places in the list of candidates
     alias_of: int | None = None
 
+    @property
+    def point(self) -> Floats:
+        """Its frequency and f1."""
+        return np.array([self.frequency, self.f1])
+
 
 def find_candidates(
     trials: Trials, grid: SearchGrid, periodogram: dict[str, Floats], count: int
@@ -58,10 +66,11 @@ def find_candidates(
         trials.log_pvalue(values[columns]),
     )
     # Refining can change the order, so more peaks are refined than are listed.
-    peaks = _distinct(map(Peak, *fields), events, 2 * count)
+    peaks = _distinct(map(Peak, *fields), events, 2 * count + 4)
     for rank, peak in enumerate(peaks):
-        if rank * events.n <= _CHEAP or peak.log_pvalue_global < np.log(0.5):
-            peaks[rank] = _refined(peak, trials, grid)
+        thorough = (rank + 1) * events.n <= _CHEAP or peak.log_pvalue_global < _REAL
+        if thorough or rank == 0:
+            peaks[rank] = _refined(peak, trials, grid, values, thorough)
     peaks.sort(key=lambda peak: (peak.log_pvalue_global, -peak.corrected))
     return _distinct(peaks, events, count)
 
@@ -76,41 +85,49 @@ def _local_maxima(values: Floats, cycles: Floats, count: int) -> Ints:
     return columns[np.argsort(-values[columns], kind="stable")]
 
 
-def _refined(peak: Peak, trials: Trials, grid: SearchGrid) -> Peak:
-    """The top of the peak, by fitting ever narrower parabolas, within the range of the grid."""
-    detector = trials.detector
-    row = int(np.searchsorted(grid.f1, peak.f1))
+def _refined(peak: Peak, trials: Trials, grid: SearchGrid, values: Floats, thorough: bool) -> Peak:
+    """The top of the peak within the grid's range, by fitting ever narrower parabolas."""
+    detector, column = trials.detector, peak.column
     frequency_reach, f1_reach = reach(detector)
-    *frequencies, step = _neighbourhood(grid.frequencies, peak.column, frequency_reach)
-    *slopes, f1_step = _neighbourhood(grid.f1, row, f1_reach)
+    *frequencies, step = _neighbourhood(grid.frequencies, column, frequency_reach)
+    *slopes, f1_step = _neighbourhood(grid.f1, int(np.searchsorted(grid.f1, peak.f1)), f1_reach)
     moves = [np.array([step, 0.0])] * bool(step)
     if f1_step:  # along the ridge, on which frequency makes up for f1
         moves.append(np.array([-detector.events.spreads[1], 1.0]) * f1_step)
-    if not moves:
-        return peak
 
-    def value_at(point: Floats) -> tuple[float, tuple[float, float]]:
+    def at(point: Floats, rough: bool = True) -> Peak:
         f1 = float(np.clip(point[1], *slopes))
         frequency = float(np.clip(point[0] - f1 * grid.lead, *frequencies)) + f1 * grid.lead
-        measures = detector.measure(np.array([frequency]), f1, rough=True)
-        return measures.corrected[0], (frequency, f1)
+        statistic, corrected, *_ = detector.measure(np.array([frequency]), f1, rough=rough)
+        return replace(
+            peak, frequency=frequency, f1=f1, statistic=statistic[0], corrected=corrected[0]
+        )
 
-    best = peak.corrected, (peak.frequency, peak.f1)
-    for scale in (0.5, 0.25, 0.08) if f1_step or step * detector.events.span > 0.2 else (0.5, 0.1):
-        for move in moves:
-            here, point = best[0], np.array(best[1])
-            left, right = value_at(point - scale * move), value_at(point + scale * move)
-            best = max(best, left, right)
-            if 0 < (bend := 2 * here - left[0] - right[0]) < np.inf:
-                shift = np.clip((right[0] - left[0]) / (2 * bend), -2, 2)
-                best = max(best, value_at(point + shift * scale * move))
+    best, scales = peak, (0.5, 0.25, 0.08) if thorough and moves else ()
+    if step and 0 < column < len(values) - 1:  # the grid itself gives the first parabola
+        shift = _vertex(*values[column - 1 : column + 2])
+        best = max(best, at(peak.point + shift * moves[0], rough=thorough), key=_HEIGHT)
+        if not f1_step and step * detector.events.span * detector.oversampling <= 1.01:
+            scales = scales[-1:]
+    for scale, move in product(scales, moves):
+        left, right = at(best.point - scale * move), at(best.point + scale * move)
+        shift = _vertex(left.corrected, best.corrected, right.corrected)
+        best = max(best, left, right, at(best.point + shift * scale * move), key=_HEIGHT)
+    if best is peak:
+        return peak
 
-    frequency, f1 = best[1]
-    statistic, corrected, *_ = detector.measure(np.array([frequency]), f1)
+    best = at(best.point, rough=False) if thorough else best
+    corrected = np.array([best.corrected])
     # Refining spacings also climbs their noise, which the count of trials does not cover.
     overall = trials.log_pvalue(corrected)[0] if detector.harmonics else peak.log_pvalue_global
-    single = detector.log_pvalue(corrected)[0]
-    return Peak(peak.column, frequency, f1, statistic[0], corrected[0], single, overall)
+    return replace(best, log_pvalue=detector.log_pvalue(corrected)[0], log_pvalue_global=overall)
+
+
+def _vertex(left: float, middle: float, right: float) -> float:
+    """Where a parabola through values at -1, 0 and 1 has its top, if that is near."""
+    if not np.isfinite([left, middle, right]).all() or (bend := 2 * middle - left - right) <= 0:
+        return 0.0
+    return float(np.clip((right - left) / (2 * bend), -2, 2))
 
 
 def _neighbourhood(values: Floats, place: int, widest: float) -> tuple[float, float, float]:

@@ -49,8 +49,8 @@ class HarmonicDetector:
     @property
     def block(self) -> int:
         """Frequencies a task: enough to be worth a pass over the events, in bounded memory."""
-        least, most = BLOCK_SIZE // self.harmonics, 16 * BLOCK_SIZE // self.harmonics
-        return min(max(least, self.events.n // 2), most)
+        least, most = 2 * BLOCK_SIZE // self.harmonics, 8 * BLOCK_SIZE // self.harmonics
+        return min(max(least, self.events.n), most)
 
     def measure(self, frequencies: Floats, f1: float, *, rough: bool = False) -> Measures:
         """The statistic at ascending frequencies."""
@@ -147,7 +147,7 @@ class SpacingsDetector:
         plain = ~uneven & (rounded | (len(self._distinct) < events.n))
         corrected[plain] = self._statistic(self._distinct, frequencies[plain], f1)
         corrected[uneven] = self._statistic(self._distinct, frequencies[uneven], f1, exposure)
-        return Measures(statistic, corrected, bool(uneven.any()), bool(np.any(rounded)))
+        return Measures(statistic, corrected, bool(uneven.any()), events.shows(frequencies[-1]))
 
     def log_pvalue(self, corrected: Floats) -> Floats:
         """The p-value of one trial."""

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from ..classical.harmonics import H_HARMONICS
 from ..classical.pulses import h_test, z2_test
 from ..core.angles import Angles
 from ..core.arrays import Floats
@@ -56,7 +57,7 @@ def fold_and_test(events: Arrivals, spin: Spin, names: Sequence[str], harmonics:
         if steady.n * coverage.unevenness < NEGLIGIBLE:
             coverage = None
     frequency = abs(float(spin.terms[0]))
-    highest = {"z2": harmonics, "h": 20}
+    highest = {"z2": harmonics, "h": H_HARMONICS}
     rounded = [
         name
         for name in names
@@ -75,5 +76,7 @@ def fold_and_test(events: Arrivals, spin: Spin, names: Sequence[str], harmonics:
             if "degrees" in details:
                 details["degrees"] = tests[name].details["degrees"]
             tests[name] = replace(result, statistic=tests[name].statistic, details=details)
-    notes = events.notes(uneven=coverage is not None, rounded=bool(rounded))
+    notes = events.notes(
+        uneven=coverage is not None, rounded=bool(rounded) and events.shows(H_HARMONICS * frequency)
+    )
     return Folded(phases, events.weights, tests, notes, coverage)

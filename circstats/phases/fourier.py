@@ -1,11 +1,15 @@
 """Sums of amplitude × exp(2πi k f t) over points t, for many frequencies f and harmonics k."""
 
+from collections.abc import Iterator
+from itertools import accumulate, product, repeat
+
 import numpy as np
 from numpy.typing import NDArray
 
 from ..core.arrays import Floats
 from ..core.blocks import BLOCK_SIZE
 from .precise import Pair
+from .workers import run_here
 
 Complexes = NDArray[np.complex128]
 
@@ -37,14 +41,12 @@ def harmonic_sums(
     *,
     rough: bool = False,
 ) -> Complexes:
-    """The sums at ascending frequencies, a row a harmonic. `rough` allows errors of 1e-7."""
-    amplitudes = np.ones(len(times)) if amplitudes is None else amplitudes
-    count, span = len(frequencies), np.ptp(times)
+    """The sums at ascending frequencies, a row a harmonic. `rough` allows errors of 1e-6."""
+    count = len(frequencies)
     if count <= 8 or len(times) <= 16:
         return _direct(times, amplitudes, frequencies, f1, harmonics, rough)
-    step = (frequencies[-1] - frequencies[0]) / (count - 1)
-    centre = frequencies[count // 2]
-    offsets = frequencies - centre
+    span, step = np.ptp(times), (frequencies[-1] - frequencies[0]) / (count - 1)
+    offsets = frequencies - frequencies[count // 2]
     misfit = np.abs(offsets - step * np.arange(-(count // 2), (count + 1) // 2)).max()
     even = misfit <= max(2 * np.spacing(abs(frequencies[-1])), ACCURACY / (harmonics * span))
     cells = 0 if even else 2 * harmonics * span * step * count
@@ -54,41 +56,66 @@ def harmonic_sums(
         halves = np.array_split(frequencies, 2)
         return np.hstack([harmonic_sums(times, amplitudes, half, f1, harmonics) for half in halves])
 
+    return _transformed(times, amplitudes, frequencies, f1, harmonics, step if even else None)
+
+
+def _transformed(
+    times: Floats,
+    amplitudes: Floats | None,
+    frequencies: Floats,
+    f1: float,
+    harmonics: int,
+    step: float | None,
+) -> Complexes:
+    """One non-uniform FFT a harmonic (Barnett, Magland and af Klinteberg 2019)."""
     import finufft
 
-    # Both transforms are those of Barnett, Magland and af Klinteberg (2019).
-    options = {"eps": ACCURACY, "isign": 1, "nthreads": 1}
-    rotation, shifted = _cis(turns(times, centre, f1)), amplitudes
-    sums = np.empty((harmonics, count), dtype=complex)
-    for k, row in enumerate(sums, start=1):
-        shifted = shifted * rotation
-        if even:
-            finufft.nufft1d1(2 * np.pi * turns(times, k * step), shifted, out=row, **options)
+    count = len(frequencies)
+    centre = frequencies[count // 2]
+    # finufft refuses a tolerance that rounding would spoil on so many frequencies.
+    options = {"eps": max(ACCURACY, 3e-16 * count), "isign": 1, "nthreads": 1}
+
+    def transform(sums: Complexes, task: tuple[int, Complexes]) -> None:
+        k, shifted = task
+        if step is None:
+            offsets = 2 * np.pi * k * (frequencies - centre)
+            finufft.nufft1d3(times, shifted, offsets, out=sums[k - 1], **options)
         else:
-            finufft.nufft1d3(times, shifted, 2 * np.pi * k * offsets, out=row, **options)
+            angles = 2 * np.pi * turns(times, k * step)
+            finufft.nufft1d1(angles, shifted, out=sums[k - 1], **options)
+
+    sums = np.empty((harmonics, count), dtype=complex)
+    terms = _terms(turns(times, centre, f1), amplitudes, harmonics)
+    list(run_here(transform, sums, enumerate(terms, start=1)))
     return sums
 
 
 def _direct(
-    times: Floats, amplitudes: Floats, frequencies: Floats, f1: float, harmonics: int, rough: bool
+    times: Floats,
+    amplitudes: Floats | None,
+    frequencies: Floats,
+    f1: float,
+    harmonics: int,
+    rough: bool,
 ) -> Complexes:
     sums = np.zeros((harmonics, len(frequencies)), dtype=complex)
-    width = min(len(times), BLOCK_SIZE // 8)
-    height = BLOCK_SIZE // 8 // width
-    for top in range(0, len(frequencies), height):
-        for left in range(0, len(times), width):
-            rows, columns = slice(top, top + height), slice(left, left + width)
-            rotation = _cis(turns(times[columns], frequencies[rows], f1), rough)
-            terms = rotation * amplitudes[columns]
-            for k in range(harmonics):
-                if k:
-                    terms *= rotation
-                sums[k, rows] += terms.sum(axis=1)
+    width = min(len(times), BLOCK_SIZE // 4)
+    height = BLOCK_SIZE // 4 // width
+    for top, left in product(range(0, len(frequencies), height), range(0, len(times), width)):
+        rows, columns = slice(top, top + height), slice(left, left + width)
+        phases = turns(times[columns], frequencies[rows], f1)
+        sizes = None if amplitudes is None else amplitudes[columns]
+        for k, terms in enumerate(_terms(phases, sizes, harmonics, rough)):
+            sums[k, rows] += terms.sum(axis=1)
     return sums
 
 
-def _cis(phases: Floats, rough: bool = False) -> Complexes:
-    angles = (2 * np.pi * phases).astype(np.float32 if rough else float, copy=False)
-    values = np.empty(phases.shape, dtype=complex)
-    values.real, values.imag = np.cos(angles), np.sin(angles)
-    return values
+def _terms(
+    phases: Floats, amplitudes: Floats | None, harmonics: int, rough: bool = False
+) -> Iterator[Complexes]:
+    """The terms of each harmonic's sum in turn. Single precision makes them ten times as fast."""
+    real, kind = (np.float32, np.complex64) if rough else (np.float64, np.complex128)
+    angles, rotation = np.multiply(phases, 2 * np.pi, dtype=real), np.empty(phases.shape, kind)
+    rotation.real, rotation.imag = np.cos(angles), np.sin(angles)
+    first = rotation if amplitudes is None else rotation * amplitudes.astype(real, copy=False)
+    return accumulate(repeat(rotation, harmonics - 1), np.multiply, initial=first)

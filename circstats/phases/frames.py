@@ -4,6 +4,8 @@ Rounded times are periodic at the frame rate, and events in one frame share a ph
 frequency. Moving each event to a random place in its frame makes unpulsed times uniform again.
 """
 
+import zlib
+
 import numpy as np
 
 from ..core.arrays import Floats
@@ -12,7 +14,6 @@ from .exposure import Exposure
 _DRIFT = 2e-4  # barycentring stretches frames by up to 1e-4 either way
 _JITTER = 1e-3  # frames; how far a clock's own ticks may move a stamp
 _SAMPLE = 256
-_SEED = 0xF4A3E
 
 
 def detect_frame(ordered: Floats) -> float:
@@ -54,9 +55,11 @@ def _decimal_step(times: Floats) -> float:
     return 0.0
 
 
-def dither(count: int, frame: float) -> Floats:
-    """Shifts that spread events over their frames. They are the same on every run."""
-    return np.random.default_rng(_SEED).uniform(-frame / 2, frame / 2, count)
+def dither(ordered: Floats, frame: float) -> Floats:
+    """Sorted times, each moved at random in its frame. The same times always move alike."""
+    # One fixed seed would give every data set the same chance periods near the frame rate.
+    rng = np.random.default_rng(zlib.crc32(np.rint(np.diff(ordered) / frame)))
+    return ordered + rng.uniform(-frame / 2, frame / 2, len(ordered))
 
 
 def whole_frames(exposure: Exposure, ordered: Floats, frame: float) -> Exposure:

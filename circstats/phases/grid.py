@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.arrays import Floats, as_floats
+from ..core.arrays import Floats, Ints, as_floats
 from ..core.errors import InputError
 from .detectors import Detector
 from .times import per_second
@@ -23,6 +23,7 @@ class SearchGrid:
     frequencies: Floats
     f1: Floats
     lead: float  # the time from the epoch to the events' origin
+    places: Ints | None = None  # of the frequencies as given, if those were in another order
 
     @property
     def size(self) -> int:
@@ -45,8 +46,9 @@ def choose_grid(
     step = 1 / (span * (oversample or detector.oversampling))
     slopes = _checked(f1, "f1", order=2)
     # Half of this step bends the phases as much as half a step in frequency shifts them.
-    rows = _count(*slopes, 8 * step / span) if isinstance(f1, tuple) and len(f1) == 2 else 0
+    rows = _count(slopes.min(), slopes.max(), 8 * step / span) if isinstance(f1, tuple) and len(f1) == 2 else 0
 
+    places = None
     if [frequencies is None] * 2 != [limit is not None for limit in limits]:
         raise InputError("Give either the frequencies to try, or both fmin and fmax.")
     if frequencies is None:
@@ -59,11 +61,14 @@ def choose_grid(
     else:
         _check_size(detector, np.size(frequencies), rows or len(slopes))
         frequencies = _checked(frequencies, "frequencies")
+        if (frequencies[1:] < frequencies[:-1]).any():
+            order = np.argsort(frequencies)
+            frequencies, places = frequencies[order], np.argsort(order)
         if frequencies[0] < 0:
             raise InputError("Frequencies cannot be negative. Start at zero or above.")
     if rows:
-        slopes = np.linspace(slopes[0], slopes[-1], int(rows))
-    return SearchGrid(frequencies, np.unique(slopes), lead)
+        slopes = np.linspace(slopes.min(), slopes.max(), int(rows))
+    return SearchGrid(frequencies, np.unique(slopes), lead, places)
 
 
 def _checked(values: Any, name: str, order: int = 1) -> Floats:
@@ -72,7 +77,7 @@ def _checked(values: Any, name: str, order: int = 1) -> Floats:
     numbers = np.atleast_1d(as_floats(per_second(values, order)))
     if numbers.ndim != 1 or not numbers.size or not np.isfinite(numbers).all():
         raise InputError(f"{name} must be finite numbers, in at most one dimension.")
-    return np.sort(numbers)
+    return numbers
 
 
 def _count(low: float, high: float, step: float) -> float:

@@ -11,17 +11,15 @@ from ..core.arrays import Floats, as_floats
 from ..core.errors import InputError
 from .arrivals import Arrivals
 from .candidates import Peak, find_candidates
+from .cautions import cautions
 from .detectors import Detector, Measures, detector_for
 from .exposure import Exposure
 from .folding import warn_if_local
-from .fourier import harmonic_sums
 from .grid import SearchGrid, choose_grid
 from .precise import Pair
 from .times import Clock
-from .trials import Trials
+from .trials import LEVEL, Trials
 from .workers import Progress, run
-
-LEVEL = 0.01  # the global p-value at the threshold
 
 
 def scan(
@@ -138,7 +136,8 @@ def search(
         del periodogram["corrected"]
     if len(grid.f1) == 1:
         del periodogram["f1"]
-    notes = events.notes(uneven=uneven, rounded=rounded) + _cautions(detector, grid, peaks)
+    notes = events.notes(uneven=uneven, rounded=rounded)
+    notes += cautions(events, grid, periodogram["pvalue"], peaks)
     attrs = {
         "statistic": detector.name,
         "harmonics": detector.harmonics,
@@ -149,7 +148,8 @@ def search(
         "notes": "\n".join(notes),
     }
     variables = {name: ("frequency", values) for name, values in periodogram.items()}
-    return xr.Dataset(variables | _listed(peaks, grid), {"frequency": grid.frequencies}, attrs)
+    found = xr.Dataset(variables | _listed(peaks, grid), {"frequency": grid.frequencies}, attrs)
+    return found if grid.places is None else found.isel(frequency=grid.places)
 
 
 def _periodogram(
@@ -193,38 +193,6 @@ def _listed(peaks: list[Peak], grid: SearchGrid) -> dict[str, tuple[str, Floats]
             [np.nan if p is None else columns["frequency"][p] for p in parents]
         )
     return {f"candidate_{name}": ("candidate", values) for name, values in columns.items()}
-
-
-def _cautions(detector: Detector, grid: SearchGrid, peaks: list[Peak]) -> list[str]:
-    events, notes = detector.events, []
-    # One window leaves a part of a turn over, which adds up to this much to Z².
-    lowest = (2 * events.n) ** 0.5 / (np.pi * events.span)
-    if events.exposure is None and grid.frequencies[0] < lowest:
-        notes.append(
-            f"Below a frequency of {lowest:.3g}, the start and the end of the observation can mimic"
-            " a pulse. Pass them as gti=."
-        )
-    if len(grid.frequencies) > 1 and np.diff(grid.frequencies).min() * events.span > 1.1:
-        notes.append(
-            f"The frequencies lie more than 1/span = {1 / events.span:.3g} apart, so a pulse"
-            " between them can be missed. Give fmin and fmax to search a whole range."
-        )
-    if not peaks or peaks[0].log_pvalue_global > np.log(LEVEL):
-        return notes
-    if any(peak.alias_of == 0 for peak in peaks):
-        notes.append(
-            "Gaps in the data give the best candidate aliases. One that is nearly as strong may be"
-            " the true frequency."
-        )
-    best = np.array([peaks[0].frequency])
-    sums = harmonic_sums(events.times, events.weights, best, peaks[0].f1, 4, rough=True)
-    powers = np.abs(sums[:, 0]) ** 2
-    if (k := powers.argmax() + 1) > 1 and powers[0] < 3 * events.totals[1] < powers.max() / 3:
-        notes.append(
-            f"The best candidate has its power in harmonic {k} and none in the first, so the true"
-            f" frequency may be {k} times as high."
-        )
-    return notes
 
 
 def _windows(gti: Any, clock: Clock) -> Floats:

@@ -15,6 +15,8 @@ from ..core.arrays import Floats
 from .detectors import Detector
 from .grid import SearchGrid
 
+LEVEL = 0.01  # the global p-value at a scan's threshold
+
 _H_PER_HARMONIC = 5.8  # noise reaches a high H most easily with 1 + H/5.8 harmonics
 
 
@@ -62,8 +64,8 @@ class Trials:
     def threshold(self, level: float) -> float:
         """The least value with a global p-value of `level`, or infinity if none has."""
         low, high = self.detector.support()
-        for _ in range(5):
-            values = np.linspace(low, high, 33)
+        for _ in range(3):
+            values = np.linspace(low, high, 257)
             passed = self.log_pvalue(values[1:]) <= np.log(level)
             if not passed.any():
                 return np.inf

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
 from typing import Any, TypeVar
 
 from ..core.errors import InputError
@@ -25,11 +25,25 @@ _state = threading.local()
 
 def run(function: Callable[[S, U], T], shared: S, tasks: Iterable[U]) -> Iterator[T]:
     """Yield ``function(shared, task)`` in order, with only a few tasks under way at a time."""
-    if stop := getattr(_state, "stop", None):  # a task does its own tasks itself
-        return _in_turn(function, shared, tasks, stop)
-    if client := _active_client():
-        return _on_cluster(function, shared, tasks, client)
-    return _on_threads(function, shared, tasks)
+    client = None if getattr(_state, "stop", None) else _active_client()
+    return (
+        _on_cluster(function, shared, tasks, client)
+        if client
+        else run_here(function, shared, tasks)
+    )
+
+
+def run_here(function: Callable[[S, U], T], shared: S, tasks: Iterable[U]) -> Iterator[T]:
+    """Like `run`, but in this process. Only the outermost set of several tasks gets threads."""
+    tasks, stop = iter(tasks), getattr(_state, "stop", None)
+    first = list(islice(tasks, 2))
+    if stop is None and len(first) > 1:
+        yield from _on_threads(function, shared, chain(first, tasks))
+        return
+    for task in chain(first, tasks):
+        if stop and stop.is_set():
+            raise CancelledError
+        yield function(shared, task)
 
 
 @contextmanager
@@ -51,15 +65,6 @@ def cluster(address: str | None) -> Iterator[None]:
         ) from error
     with client:
         yield
-
-
-def _in_turn(
-    function: Callable[[S, U], T], shared: S, tasks: Iterable[U], stop: threading.Event
-) -> Iterator[T]:
-    for task in tasks:
-        if stop.is_set():
-            raise CancelledError
-        yield function(shared, task)
 
 
 def _on_threads(function: Callable[[S, U], T], shared: S, tasks: Iterable[U]) -> Iterator[T]:

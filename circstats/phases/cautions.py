@@ -1,0 +1,63 @@
+"""What to know before trusting a scan."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..core.arrays import Floats
+from .arrivals import Arrivals
+from .candidates import Peak
+from .fourier import harmonic_sums
+from .grid import SearchGrid
+from .trials import LEVEL
+
+
+def cautions(events: Arrivals, grid: SearchGrid, pvalues: Floats, peaks: list[Peak]) -> list[str]:
+    """Notes on the grid, on the noise, and on the best candidate if that is significant."""
+    notes = list(_on_grid(events, grid.frequencies))
+    if peaks and peaks[0].log_pvalue_global <= np.log(LEVEL):
+        if len(grid.f1) == 1:
+            notes += _on_noise(np.ptp(grid.frequencies) * events.span, pvalues)
+        notes += _on_best(events, peaks)
+    return notes
+
+
+def _on_grid(events: Arrivals, frequencies: Floats) -> Iterator[str]:
+    # One window leaves part of a turn over, which below here can add more than 1 to Z².
+    lowest = (2 * events.n) ** 0.5 / (np.pi * events.span)
+    if events.exposure is None and frequencies[0] < lowest:
+        yield (
+            f"Below a frequency of {lowest:.3g}, the start and the end of the observation can mimic"
+            " a pulse. Pass them as gti=."
+        )
+    if len(frequencies) > 1 and np.diff(frequencies).min() * events.span > 1.1:
+        yield (
+            f"The frequencies lie more than 1/span = {1 / events.span:.3g} apart, so a pulse"
+            " between them can be missed. Give fmin and fmax to search a whole range."
+        )
+
+
+def _on_noise(independent: float, pvalues: Floats) -> Iterator[str]:
+    share, count = np.mean(pvalues < 0.05), min(independent, len(pvalues))
+    if count > 100 and share > 0.1 + count**-0.5:
+        yield (
+            f"{share:.0%} of all frequencies have p < 0.05, where steady noise gives 5%. If no"
+            " strong pulse explains that, the events come in bursts, the rate varies, or there are"
+            " gaps that no window describes, and the p-values are too small."
+        )
+
+
+def _on_best(events: Arrivals, peaks: list[Peak]) -> Iterator[str]:
+    if any(peak.alias_of == 0 for peak in peaks):
+        yield (
+            "Gaps in the data give the best candidate aliases. One that is nearly as strong may be"
+            " the true frequency."
+        )
+    best = np.array([peaks[0].frequency])
+    sums = harmonic_sums(events.times, events.weights, best, peaks[0].f1, 8, rough=True)
+    powers = np.abs(sums[:, 0]) ** 2 / events.totals[1]
+    if (k := powers.argmax() + 1) > 1 and powers[0] < 4 and powers.max() > 10:
+        yield (
+            f"The best candidate has its power in harmonic {k} and none in the first, so the true"
+            f" frequency may be {k} times as high."
+        )
