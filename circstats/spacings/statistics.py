@@ -39,8 +39,8 @@ class Statistic:
     needs_origin : bool
         Whether it depends on the order of the spacings, and so on where the circle is cut.
     summand, degree : callable or None, int
-        Set where the statistic of M spacings is Σ summand(x) / M**degree. If it needs an origin,
-        the summand also takes the position i / (M + 1).
+        Set where the statistic of M spacings is mean(D)**degree Σ summand(x). If it needs an
+        origin, the summand also takes the position i / (M + 1).
     scores : callable or None
         Set where the statistic is Σ scores(i, M) Dᵢ over i = 1 … M. If it needs no origin, the
         two agree in law only, through Rényi's representation of ordered spacings.

@@ -83,7 +83,7 @@ def null_distribution(
     >>> from circstats.spacings.null import null_distribution
     >>> law = null_distribution("rao", 13)
     >>> print(law.method, round(360 * law.isf(0.05), 2))
-    exact 167.68
+    exact 167.87
     """
     if isinstance(name, str) and name not in STATISTICS and (name == "dixon" or np.ndim(n)):
         from .frequencies import frequency_law
@@ -222,7 +222,14 @@ def _saddlepoint(statistic: Statistic, layout: Layout) -> Callable[[str], Law] |
         return partial(counts.saddlepoint, statistic, layout)
     if statistic.name == "rao" and layout.m == 1 and layout.n >= 30:
         return partial(rao.saddlepoint, layout.n)
-    return partial(sums.saddlepoint, statistic, layout)
+    known = statistic.name not in ("symmetric", "nonsymmetric")
+    return partial(sums.saddlepoint if known else _confirmed_saddlepoint, statistic, layout)
+
+
+def _confirmed_saddlepoint(statistic: Statistic, layout: Layout, method: str) -> Law:
+    law = sums.saddlepoint(statistic, layout, method)
+    montecarlo.confirm(law, statistic, layout)
+    return law
 
 
 def _from(cumulants: Callable[[], Floats], expansion: Callable[[Floats], Law]) -> Law:

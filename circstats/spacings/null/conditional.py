@@ -66,7 +66,7 @@ class Tilt:
             np.sqrt(fourth / variance),
             np.maximum(fourth / variance**2, summed(px * x, x * x) / x_variance**2)
             - 3 / terms.counts.sum(axis=1),
-            ((mass[..., 0] > 2) & (p[..., 0] < 1e-7)).all(axis=1),
+            ((mass[..., 0] > 3) & (p[..., 0] < 1e-7)).all(axis=1),
         )
 
     @property
@@ -124,7 +124,7 @@ def walk(terms: Summands, start: Tilt, side: int, reach: float = np.inf, span: f
             r = side * np.sqrt(2 * (tilt.rate - start.rate))
             lambda1 = 2 * np.sinh(span * tilt.lambda1 / 2) / span if span else tilt.lambda1
             s = lambda1 * np.sqrt(tilt.variance * tilt.x_variance / start.x_variance)
-            trusted &= going & (tilt.kurtosis < _KURTOSIS_LIMIT)
+            trusted &= going & (tilt.kurtosis < _KURTOSIS_LIMIT) & (tilt.variance > span**2)
             rows.append([np.where(going, tilt.t, np.nan), r, s, trusted.copy()])
     t, r, s, flags = np.reshape(rows, (-1, 4, len(r))).transpose(1, 0, 2)
     return Path(t, r, s, flags > 0)

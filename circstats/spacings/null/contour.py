@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from ...core.arrays import Floats
 from .law import odds_of_tail
 
-_STEP, _STEPS = 0.4, 16  # about eight digits
+_LAST = 6.4  # the integrand has fallen to 1e-9
 
 
 class Generating(Protocol):
@@ -28,11 +28,11 @@ class Generating(Protocol):
         """K′(s)."""
 
 
-def invert(cgf: Generating, pole: Floats) -> Floats:
+def invert(cgf: Generating, pole: Floats, step: float = 0.4) -> Floats:
     """log(P(W < 0) / P(W > 0)) for each W.
 
     `pole` is where K ends on the side of the smaller tail: positive for the upper tail, negative
-    for the lower, and perhaps infinite.
+    for the lower, and perhaps infinite. The default `step` in w gives about seven digits.
     """
     side = np.sign(pole)
 
@@ -45,14 +45,14 @@ def invert(cgf: Generating, pole: Floats) -> Floats:
     saddle = saddlepoint(slope, pole)
     top = exponent(saddle)
     velocity = 1j / np.sqrt(curvature(slope, saddle, pole))
-    s, before, total = saddle - velocity * _STEP / 2, velocity, np.zeros(len(saddle))
-    for w in (np.arange(_STEPS) + 0.5) * _STEP:
-        s = s + (1.5 * velocity - 0.5 * before) * _STEP
+    s, before, total = saddle - velocity * step / 2, velocity, np.zeros(len(saddle))
+    for w in np.arange(step / 2, _LAST, step):
+        s = s + (1.5 * velocity - 0.5 * before) * step
         for _ in range(3 if w < 3 else 2):  # Newton's method; later points weigh less
             s = s - (exponent(s) - top + w**2 / 2) / slope(s)
         before, velocity = velocity, -w / slope(s)
         total += np.exp(-(w**2) / 2) * velocity.imag
-    return odds_of_tail(top + np.log(total * _STEP / np.pi), upper=side > 0)
+    return odds_of_tail(top + np.log(total * step / np.pi), upper=side > 0)
 
 
 def saddlepoint(slope: Callable[[NDArray], NDArray], pole: Floats) -> Floats:

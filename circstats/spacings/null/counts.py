@@ -143,5 +143,8 @@ def _log_pmf(lower: float, upper: float, n: int, k: Floats) -> Floats:
         integral += terms.real.sum(axis=0)
         if np.abs(terms[12:]).max() < 1e-10:
             break
+    # Far out, a few huge spacings can make the sum too lumpy for this. Take it as normal there.
+    normal = np.sqrt(np.pi / 2) / spread
+    integral = np.where(integral * step > 0.05 * normal, integral * step, normal)
     log_choices = [-math.lgamma(j + 1) - math.lgamma(n - j + 1) for j in k]
-    return log_choices + top + np.log(integral * step)
+    return log_choices + top + np.log(integral)

@@ -11,7 +11,7 @@ from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import digamma, loggamma, polygamma
+from scipy.special import betainc, digamma, loggamma, polygamma
 
 from ...core.arrays import Floats
 from . import contour
@@ -52,7 +52,18 @@ def exact(layout: Layout) -> Law:
     mean, variance = cumulants(layout)[:2]
     axis = Axis(0.0, math.inf, mean, math.sqrt(variance))
     # From where the log gammas start to cancel, to spacings as small as a float can be.
-    x = axis.between(1e-5 * mean, 750.0 * layout.count, 320)
+    x = axis.between(min(1e-5, 2e-9 * layout.count**2) * mean, 750.0 * layout.count, 320)
+    if layout.count == 2:
+        return Tabulated(axis, x, _of_two(layout, x), "exact", partial(cumulants, layout))
     pole = np.where(x > mean, min(layout.blocks), -math.inf)
-    odds = contour.invert(_Excess(layout, x), pole)
+    odds = contour.invert(_Excess(layout, x), pole, step=min(0.4, 0.08 * layout.count))
     return Tabulated(axis, x, odds, "exact", partial(cumulants, layout))
+
+
+def _of_two(layout: Layout, x: Floats) -> Floats:
+    """Two spacings are a beta variable D and 1 - D, and T > x when either is below an edge."""
+    a, b = layout.m, layout.n - layout.m
+    edge = np.exp(-x) / (2 + 2 * np.sqrt(-np.expm1(-x)))
+    with np.errstate(divide="ignore"):
+        between = betainc(a, b, 1 - edge) - betainc(a, b, edge)
+        return np.log(between) - np.log(betainc(a, b, edge) + betainc(b, a, edge))

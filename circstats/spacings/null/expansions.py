@@ -49,15 +49,15 @@ def edgeworth(cumulants: Floats) -> Law:
 
 
 def edgeworth_limit(cumulants: Callable[[int], Floats], n: int, order: int = 2) -> Law:
-    """The Edgeworth expansion in powers of the root of the sample size (Proposition 3.1).
+    """The Edgeworth expansion in powers of the root of n (Proposition 3.1).
 
-    `cumulants(n)` are those of Σh(nD). The paper has n - 1 points for n spacings.
+    `cumulants(n)` are those of Σh(nD).
     """
     growth, constant = limit_series(cumulants)
     first, second = edgeworth_terms(
         constant[0] / math.sqrt(growth[1]), constant[1] / growth[1], *_shape(growth)
     )
-    correction = first / math.sqrt(n - 1) + (second / (n - 1) if order > 1 else 0)
+    correction = first / math.sqrt(n) + (second / n if order > 1 else 0)
     spread = math.sqrt(n * growth[1])
     return _expansion(n * growth[0], spread, correction, "edgeworth-limit", cumulants(n))
 

@@ -1,9 +1,10 @@
 """The heavy upper tail of Σ h(x), by a saddlepoint given the largest spacing.
 
 Where h grows faster than x, as Greenwood's x² does, one large spacing can carry the sum and there
-is no generating function in the rejecting tail. Given that the largest spacing is y, though, the
-others are gamma variables cut off at y, which have one. So the conditional saddlepoint is applied
-to the others for each y, and the result is integrated over y.
+is no generating function in the rejecting tail. For h = -√x there is one, but it has no
+saddlepoint far out, for the same reason. Given that the largest spacing is y, though, the others
+are gamma variables cut off at y, which have both. So the conditional saddlepoint is applied to the
+others for each y, and the result is integrated over y.
 """
 
 from collections.abc import Iterator
@@ -17,7 +18,7 @@ from ..statistics import Statistic
 from . import conditional
 from .law import log_expit
 from .layout import Layout
-from .summands import Summands, summand
+from .summands import NoSaddlepoint, Summands, power_at_infinity, summand
 from .table import Axis, interpolate
 from .tails import Form
 
@@ -37,8 +38,11 @@ def log_odds(statistic: Statistic, layout: Layout, form: Form, t: Floats) -> Flo
     ends = max(exceeded_by(16), 1 + (typical - 1) / 20), count * (1 - 1e-5)
     solved, cells = axis.between(*ends, _SOLVED), axis.between(*ends, 2 * _SUMMED + 1)
     y = cells[1::2]
-    h = summand(statistic, layout)(cells)[0]
-    scores = np.arange(_LOWEST_SCORE, 7 + 3 * count ** (1 / 6), 0.1)
+    h_of = summand(statistic, layout)
+    h = h_of(y)[0]
+    # For h = xᵖ, one spacing takes over from the others at a normal score of about M^(1/(4p - 2)).
+    highest = 7 + 3 * count ** (1 / (4 * max(power_at_infinity(h_of), 1) - 2))
+    scores = 8 * np.sinh(np.arange(*np.arcsinh(np.array([_LOWEST_SCORE, highest]) / 8), 0.012))
     tails = log_ndtr(scores), log_ndtr(-scores)
 
     below, above = [], []
@@ -54,9 +58,15 @@ def log_odds(statistic: Statistic, layout: Layout, form: Form, t: Floats) -> Flo
             - betaln(shape, layout.n - shape)
             + log_none_larger
         )
-        # Where h(y) outruns the others' spread from cell to cell, widen that, lest the sum step.
-        spread = np.hypot(np.exp(log_spread), np.diff(h[::2]) / 2)
-        quantiles = np.maximum.accumulate(h[1::2] + mean + spread * np.array(standard)).T
+        # Far out, h(y) moves by more than the others' spread from cell to cell, and the sum would
+        # step. So add normal noise of half a cell, and take out what that adds to a falling tail.
+        fall = np.abs(np.gradient(log_mass))
+        noise = np.minimum(0.5, 5 / np.maximum(fall, 1))
+        spread = np.exp(log_spread)
+        widening = np.hypot(spread, noise * np.gradient(h + mean)) - spread
+        log_mass -= (noise * fall) ** 2 / 2
+        quantiles = h + mean + spread * np.array(standard) + widening * scores[:, None]
+        quantiles = np.maximum.accumulate(quantiles).T
         for weight, row in zip(log_mass, quantiles, strict=True):
             below.append(weight + np.interp(t, row, tails[0], left=-np.inf))
             above.append(weight + np.interp(t, row, tails[1], right=-np.inf))
@@ -72,7 +82,9 @@ def _others(
     # A second spacing far above the usual largest is too rare to matter, but would take over
     # the tilted law. So the others are cut off there too.
     cutoff = np.log(np.minimum(y, ceiling * (count - y) / (count - 1)))
-    edges = np.union1d(np.arange(cutoff.min() - 22, cutoff.max(), 1.0), cutoff)
+    deep = cutoff.min() - np.arange(5.5, 22, 1.5)
+    crowded = cutoff[0] - np.geomspace(0.02, 0.3, 4)  # the least y pushes the others up against it
+    edges = np.unique(np.r_[deep, np.arange(cutoff.min() - 4, cutoff.max(), 0.5), crowded, cutoff])
     terms = Summands.of(statistic, layout, edges)
     log_weights = np.where(np.log(terms.x) < cutoff[:, None, None], terms.log_weights, -np.inf)
     for group, shape in enumerate(layout.blocks):
@@ -88,6 +100,8 @@ def _summarise(others: Summands, shape: int, rate: float, form: Form, scores: Fl
     """
     total = others.total
     start = conditional.centre(others, rate - shape / total)
+    if not (start.variance > 0).all():
+        raise NoSaddlepoint("too few of its terms vary")
     uncut = shape * np.log(total * rate / shape) + shape - total * rate
     log_none_larger = -start.rate - uncut - np.log(start.x_variance * shape / total**2) / 2
 
@@ -100,6 +114,8 @@ def _summarise(others: Summands, shape: int, rate: float, form: Form, scores: Fl
     standard = np.empty((len(scores), len(total)))
     for i, (z, value) in enumerate(zip(reached.T, ((t - start.t) / spread).T, strict=True)):
         z, value = z[np.isfinite(z + value)], value[np.isfinite(z + value)]
+        if len(z) < 4:
+            raise NoSaddlepoint("too few of its terms vary")
         rising = np.r_[True, z[1:] > np.maximum.accumulate(z)[:-1]]
         z, value = z[rising], value[rising]
         standard[:, i] = interpolate(z, value, np.clip(scores, z[0], z[-1]), points=4)

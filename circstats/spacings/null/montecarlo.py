@@ -39,6 +39,18 @@ def affordable(statistic: Statistic, layout: Layout) -> int:
     return next((size for size in _RESAMPLES if size * cost <= _BUDGET), fewest)
 
 
+def confirm(law: Law, statistic: Statistic, layout: Layout) -> None:
+    """Refuse a saddlepoint law that a simulation contradicts, as one for an odd h may be."""
+    if layout.n > 20_000:
+        return
+    draws = simulate(statistic, layout, Simulation(resamples=affordable(statistic, layout)))
+    levels = np.array([0.5, 0.1, 0.01, 0.001])
+    claimed = np.r_[law.sf(draws.isf(levels)), law.cdf(draws.ppf(levels))].reshape(2, -1)
+    allowed = 0.2 * levels + 4 * np.sqrt(np.maximum(levels, claimed) / draws.simulated)
+    if not (np.abs(claimed - levels) < allowed).all():
+        raise NoSaddlepoint("a simulation shows it to be inaccurate")
+
+
 def scaled_up(statistic: Statistic, layout: Layout) -> Law | None:
     """A law for a sample too large to simulate, from a pilot simulation of a smaller one.
 
@@ -51,7 +63,7 @@ def scaled_up(statistic: Statistic, layout: Layout) -> Law | None:
     mean = _mean(statistic, layout)
     if mean is None:
         return None
-    draws = simulate(statistic, pilot, Simulation(resamples=max(4 * _BUDGET // pilot.n, 999)))
+    draws = simulate(statistic, pilot, Simulation(resamples=max(2 * _BUDGET // pilot.n, 999)))
     ratio = layout.n / pilot.n
     _, variance, third, _ = (
         draws.cumulants() * ratio / ratio ** (statistic.degree * np.arange(1, 5))

@@ -42,17 +42,21 @@ def exact(n: int) -> Law:
 def saddlepoint(n: int, method: str) -> Law:
     """The conditional saddlepoint, short of the ends, where too few terms carry the sum."""
     terms = Summands.of(STATISTICS["rao"], Layout(n))
-    u, odds, _ = curve(terms, conditional.centre(terms), method)
-    inside = (n * u > 2) & (n * u < n - 3)
-    return _law(n, u[inside], odds[inside], method)
+    u, odds, trusted = curve(terms, conditional.centre(terms), method)
+    inside = (n * u > 2) & ((u <= trusted) | (odds < 40))
+    return _law(n, u[inside], odds[inside], method, last=0.7 * n * (1 - u[inside].max()) - 1)
 
 
-def _law(n: int, u: Floats, odds: Floats, method: str) -> Law:
-    """Add the first and last units of y, where each tail is a plain power."""
+def _law(n: int, u: Floats, odds: Floats, method: str, last: float = 0.999) -> Law:
+    """Add the first unit of y and the `last` units, where each tail is a plain power.
+
+    The upper one is the chance of one long spacing. It is exact in the last unit, and all but
+    exact from where the saddlepoint gives out.
+    """
     cumulants = moments.rao(n)
     axis = Axis(0.0, 1 - 1 / n, cumulants[0], math.sqrt(cumulants[1]))
-    ends = axis.points(2000 if n < 10 else 600, reach=math.log(n) + 8)
-    low, high = ends[n * ends < 0.999], ends[n * (axis.high - ends) < 0.999]
+    ends = axis.points(3000 if n < 10 else 800, reach=math.log(n) + 18)
+    low, high = ends[n * ends < 0.999], ends[n * (axis.high - ends) < last]
     below = _log_first_unit(n) + (n - 1) * np.log(n * low)
     above = _log_last_unit(n) + (n - 1) * np.log(n * (axis.high - high))
     odds = np.r_[odds_of_tail(below, upper=False), odds, odds_of_tail(above, upper=True)]

@@ -73,7 +73,7 @@ def summand(statistic: Statistic, layout: Layout) -> Callable[[Floats], Floats]:
     assert h is not None
     if statistic.needs_origin:
         return partial(h, position=np.arange(1, count + 1)[:, None] / (count + 1))
-    return lambda x: h(x[None]) / float(count) ** statistic.degree
+    return lambda x: h(x[None]) * (layout.mean_steps / layout.n) ** statistic.degree
 
 
 def usual_edges(layout: Layout) -> Floats:
@@ -129,3 +129,9 @@ def growth(h: Callable[[Floats], Floats]) -> tuple[Floats, Floats]:
             outgrows = (np.abs(second) >= 0.999 * np.abs(first)) & (np.abs(second) > 1e-6 * size)
         signs.append(np.where(outgrows, np.sign(second), 0))
     return signs[0], signs[1]
+
+
+def power_at_infinity(h: Callable[[Floats], Floats]) -> float:
+    """The p for which a symmetric h grows as xᵖ."""
+    far, farther = np.abs(h(np.array([1e6, 2e6]))[0]) + 1e-300
+    return math.log2(farther / far) if farther < math.inf else math.inf

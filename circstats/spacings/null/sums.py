@@ -9,13 +9,14 @@ from ..statistics import Statistic
 from . import conditional, largest, moments
 from .law import Law
 from .layout import Layout
-from .summands import NoSaddlepoint, Summands, growth, summand
+from .summands import NoSaddlepoint, Summands, growth, power_at_infinity, summand
 from .table import Axis, Tabulated
 from .tails import FORMS
 
-_FEWEST_FOR_LARGEST, _TRUSTED_FOR_LARGEST = 5, 10
-_STEEPEST_POWER = 3.0
+_FEWEST_FOR_LARGEST, _TRUSTED_FOR_LARGEST = 5, 10  # terms
+_STEEPEST_POWER = 3.001
 _JOIN = -5.0  # the log odds at which the lower tail hands over to the route given the largest
+_FAR_ENOUGH = 700.0  # the log odds at which a p-value underflows
 
 
 def saddlepoint(statistic: Statistic, layout: Layout, method: str) -> Law:
@@ -24,21 +25,36 @@ def saddlepoint(statistic: Statistic, layout: Layout, method: str) -> Law:
     terms = Summands.of(statistic, layout)
     start = conditional.centre(terms)
     _check_continuous(terms, start)
-    axis = Axis(*_support(statistic, layout, terms), start.t[0], math.sqrt(start.variance[0]))
-    if not axis.low < axis.centre < axis.high:  # the mean of the limit law, for very few terms
-        axis = Axis(axis.low, axis.high, (axis.low + axis.high) / 2, (axis.high - axis.low) / 4)
+    axis = _axis(statistic, layout, terms, start)
+    bounded = math.isfinite(axis.high)
+    if heavy and not (bounded and layout.count >= _FEWEST_FOR_LARGEST):
+        raise NoSaddlepoint("it has no generating function in its upper tail")
 
     t, odds, trusted = curve(terms, start, method, sides=(-1,) if heavy else (-1, 1))
-    if heavy:
-        lower = odds < _JOIN - 1
-        upper_t = axis.between(t[lower].max(), axis.high - 1e-4 * (axis.high - axis.low), 400)
-        upper_odds = largest.log_odds(statistic, layout, FORMS[method], upper_t)
-        upper = upper_odds > _JOIN
-        t, odds = np.r_[t[lower], upper_t[upper]], np.r_[odds[lower], upper_odds[upper]]
-        trusted = math.inf if layout.count >= _TRUSTED_FOR_LARGEST else axis.centre
+    enough_terms = layout.count >= _TRUSTED_FOR_LARGEST
+    falls_short = not (odds[t <= trusted] > _FAR_ENOUGH).any()
+    if heavy or (falls_short and bounded and enough_terms and _is_curved(statistic, layout)):
+        try:
+            t, odds = _given_largest(statistic, layout, method, axis, t, odds)
+            trusted = math.inf if enough_terms else axis.centre
+        except NoSaddlepoint:
+            if heavy:
+                raise
     law = Tabulated(axis, t, odds, method, moments.exact(statistic, layout))
     law.trusted = trusted
     return law
+
+
+def _given_largest(
+    statistic: Statistic, layout: Layout, method: str, axis: Axis, t: Floats, odds: Floats
+) -> tuple[Floats, Floats]:
+    """Keep the far lower tail of a curve, and take the rest given the largest spacing."""
+    lower = odds < _JOIN - 1
+    last = axis.high - 1e-4 * (axis.high - axis.low)
+    upper_t = axis.between(t[lower].max(initial=t.min()), last, 400)
+    upper_odds = largest.log_odds(statistic, layout, FORMS[method], upper_t)
+    upper = upper_odds > _JOIN
+    return np.r_[t[lower], upper_t[upper]], np.r_[odds[lower], upper_odds[upper]]
 
 
 def curve(
@@ -66,12 +82,17 @@ def _has_heavy_tail(statistic: Statistic, layout: Layout) -> bool:
     at_zero, at_infinity = growth(h)
     if not at_zero.any() and not at_infinity.any():
         return False
-    if not (statistic.needs_origin or at_zero.any()) and at_infinity[0] > 0:
-        far, farther = h(np.array([1e6, 2e6]))[0]
-        if layout.count >= _FEWEST_FOR_LARGEST and farther <= 2.001**_STEEPEST_POWER * far:
-            return True
+    rises = not (statistic.needs_origin or at_zero.any()) and at_infinity[0] > 0
+    if rises and power_at_infinity(h) <= _STEEPEST_POWER:
+        return True
     tail = "upper" if max(at_zero.max(), at_infinity.max()) > 0 else "lower"
     raise NoSaddlepoint(f"it has no generating function in its {tail} tail")
+
+
+def _is_curved(statistic: Statistic, layout: Layout) -> bool:
+    """Whether h bends on both sides of 1. If not, the largest spacing can fix the whole sum."""
+    h = summand(statistic, layout)(np.array([[0.1, 0.2, 0.3], [2, 3, 4]]).ravel()).reshape(2, 3)
+    return bool((np.diff(h, 2) > 1e-9 * np.abs(h).max()).all())
 
 
 def _check_continuous(terms: Summands, start: conditional.Tilt) -> None:
@@ -86,6 +107,13 @@ def _check_continuous(terms: Summands, start: conditional.Tilt) -> None:
         raise NoSaddlepoint("it is not continuous")
 
 
+def _axis(statistic: Statistic, layout: Layout, terms: Summands, start: conditional.Tilt) -> Axis:
+    low, high = _support(statistic, layout, terms)
+    if low < start.t[0] < high:
+        return Axis(low, high, start.t[0], math.sqrt(start.variance[0]))
+    return Axis(low, high, (low + high) / 2, (high - low) / 4)  # too few terms for the limit's mean
+
+
 def _support(statistic: Statistic, layout: Layout, terms: Summands) -> tuple[float, float]:
     """A convex h is least for equal spacings and greatest when one has the whole circle."""
     visible = terms.x > 1e-6
@@ -97,4 +125,4 @@ def _support(statistic: Statistic, layout: Layout, terms: Summands) -> tuple[flo
     count = layout.count
     empty, even, whole = summand(statistic, layout)(np.array([1e-300, 1.0, count]))[0]
     bounded = abs(empty - terms.h[0, 0]) < 1e-3 * abs(empty - even) + 1e-200
-    return count * even, (whole + (count - 1) * empty if bounded else math.inf)
+    return float(count * even), float(whole + (count - 1) * empty if bounded else math.inf)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...core.arrays import Floats
+from ...core.arrays import Bools, Floats
 from .law import Law, log_expit, weighted_cumulants
 
 _CELLS = 2048
@@ -75,8 +75,8 @@ class Axis:
 class Tabulated(Law):
     """A continuous law, interpolated through its log odds at increasing points.
 
-    Points where the odds are not finite are skipped. Beyond the last points the odds go on in a
-    straight line in the logit, which is exact at a finite end of the support.
+    Points where the odds are not finite, or turn back, are skipped. Beyond the last points the
+    odds go on in a straight line in the logit, which is exact at a finite end of the support.
 
     Parameters
     ----------
@@ -103,6 +103,8 @@ class Tabulated(Law):
         usable = np.isfinite(odds) & (x > axis.low) & (x < axis.high)
         u, first = np.unique(self._standardise(x[usable]), return_index=True)
         odds = odds[usable][first]
+        rising = _records(odds)
+        u, odds = u[rising], odds[rising]
         self._ends = u[0], u[-1]
         self._slopes = np.diff(odds)[[0, -1]] / np.diff(u)[[0, -1]]
 
@@ -152,6 +154,13 @@ class Tabulated(Law):
 
     def _standardise(self, x: Floats) -> Floats:
         return (self._axis.logit(x) - self._origin) / self._unit
+
+
+def _records(odds: Floats) -> Bools:
+    """The points that go further than any before them, on the way out from the median."""
+    middle = np.argmin(np.abs(odds))
+    lower = np.diff(np.minimum.accumulate(odds[middle::-1])) < 0
+    return np.r_[lower[::-1], True, np.diff(np.maximum.accumulate(odds[middle:])) > 0]
 
 
 def _rising(cubics: Floats) -> Floats:
