@@ -69,7 +69,7 @@ def panels(
     Returns
     -------
     ndarray of Axes
-        One for each group, in reading order.
+        One for each group, in reading order. They are polar for up to 24 groups.
 
     Examples
     --------

@@ -13,6 +13,7 @@ from .style import DIAL_SIZE, LINE, ink, literal
 from .trim import Diagrams, Trim, label_size
 
 _MARGIN, _GUTTER, _SMALLEST = 8, 14, 40  # points
+_MOST_POLAR = 24  # panels; plain axes look the same, and are made several times faster
 
 
 def lay_out(
@@ -59,7 +60,7 @@ def lay_out(
         left = _MARGIN + column * cell + (cell - side) / 2
         bottom = top - frame.above - (row + 1) * (above + side) - row * below
         box = (left / width, bottom / height, side / width, side / height)
-        axes[i] = figure.add_axes(box, polar=True)
+        axes[i] = figure.add_axes(box, polar=len(titles) <= _MOST_POLAR)
         trim.add_to(axes[i])
         diagrams.draw(i, axes[i], side)
     _write_frame(figure, frame, top, height)
