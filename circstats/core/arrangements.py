@@ -27,7 +27,9 @@ class Relabellings:
 
     def enumerate(self, most: int) -> tuple[Ints, Floats] | None:
         """Every table and the log of its relative probability, or None if they exceed `most`."""
-        if len(self.totals) > most:
+        # Reordering tied observations gives the same table, in at most t! or gᵗ ways.
+        alike = self.totals @ np.log(np.minimum(self.totals, len(self.sizes)))
+        if len(self.totals) > most or self.log_count - alike > math.log(most):
             return None
         left, steps = self.sizes[np.newaxis], []
         for total in self.totals:

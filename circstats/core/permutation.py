@@ -4,11 +4,10 @@ A test supplies a statistic of a batch of arrangements, large values of which re
 what a limit law says of the data. `Permutations` decides which of the three answers.
 """
 
-import math
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from enum import IntEnum
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -95,7 +94,8 @@ class Permutations:
         if pool.tied:
             return self.test(statistic, observed, design, limit, extra_cost)
         sizes = tuple(pool.sizes.tolist())
-        return self._decide(observed, design, limit, lambda: _kept_null(self, statistic, sizes))
+        null = partial(self.untied_null, statistic, sizes)
+        return self._decide(observed, design, design.cost, limit, null)
 
     def test(
         self,
@@ -106,9 +106,8 @@ class Permutations:
         extra_cost: int = 0,
     ) -> Outcome:
         """Refer observed statistics to the statistics of a design's arrangements."""
-        return self._decide(
-            observed, design, limit, lambda: self.null(statistic, design, extra_cost=extra_cost)
-        )
+        null = partial(self.null, statistic, design, extra_cost=extra_cost)
+        return self._decide(observed, design, design.cost + extra_cost, limit, null)
 
     def uses(self, trust: Trust, cost: int) -> bool:
         """Whether a limit law answers outright, so that nothing need be resampled."""
@@ -124,7 +123,7 @@ class Permutations:
         cost = design.cost + extra_cost
         effort = _SHARED_ENUMERATION if shared else _ENUMERATION
         effort = {"exact": _REQUESTED_ENUMERATION, "montecarlo": 0}.get(self.method, effort)
-        if complete := design.enumerate(effort // max(cost, 1)):
+        if complete := design.enumerate(int(effort // max(cost, 1))):
             return _enumerated(statistic, *complete, cost)
         if self.method == "exact":
             raise InputError(
@@ -136,10 +135,21 @@ class Permutations:
         )
         return Null(np.sort(draws))
 
+    @lru_cache(maxsize=32)  # noqa: B019 (a plan is a small value, so keeping it leaks nothing)
+    def untied_null(self, statistic: Statistic, sizes: tuple[int, ...]) -> Null:
+        """The law of a statistic of tables, for samples of these sizes without ties."""
+        design = Relabellings(np.array(sizes), np.ones(sum(sizes), dtype=np.int64))
+        return self.null(statistic, design, shared=True)
+
     def _decide(
-        self, observed: Floats, design: Design, limit: Limit | None, null: Callable[[], Null]
+        self,
+        observed: Floats,
+        design: Design,
+        cost: int,
+        limit: Limit | None,
+        null: Callable[[], Null],
     ) -> Outcome:
-        if limit and self.uses(limit.trust, design.cost):
+        if limit and self.uses(limit.trust, cost):
             doubtful = self.method == "auto" and limit.trust < Trust.TAIL
             return Outcome(observed, limit.log_pvalue(), limit.method, (_DOUBT,) * doubtful)
         outcome = null().outcome(observed)
@@ -166,18 +176,11 @@ def affordable(simulation: Simulation, cost: int) -> Simulation:
 def _enumerated(
     statistic: Statistic, arrangements: np.ndarray, log_weights: Floats, cost: int
 ) -> Null:
-    batches = np.array_split(
-        arrangements, math.ceil(len(arrangements) / (BLOCK_SIZE // (cost + 1) + 1))
-    )
+    rows = BLOCK_SIZE // max(cost, 1) + 1
+    batches = (arrangements[i : i + rows] for i in range(0, len(arrangements), rows))
     values = np.concatenate([statistic(batch.astype(float, order="C")) for batch in batches])
     order = values.argsort()
     return Null(values[order], log_weights[order])
-
-
-@lru_cache(maxsize=32)
-def _kept_null(plan: Permutations, statistic: Statistic, sizes: tuple[int, ...]) -> Null:
-    design = Relabellings(np.array(sizes), np.ones(sum(sizes), dtype=np.int64))
-    return plan.null(statistic, design, shared=True)
 
 
 def _past_the_floor(outcome: Outcome, limit: Limit, design: Design) -> Outcome:

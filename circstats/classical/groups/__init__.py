@@ -1,9 +1,10 @@
 """The standard tests of whether groups of directions differ."""
 
-from .dispersion import concentration_test, wallraff_test
+from .concentration import concentration_test
 from .distributions import kuiper_two_sample_test, watson_u2_test, wheeler_watson_test
 from .means import manova_test, watson_williams_test
 from .paired import moore_test
+from .wallraff import wallraff_test
 
 __all__ = [
     "concentration_test",

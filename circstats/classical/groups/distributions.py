@@ -11,6 +11,7 @@ from ...core.pooling import Pool
 from ...core.resampling import Rng
 from ...core.result import Outcome, Result
 from ...core.samples import Axis
+from ..null.limits import chi_square_log_tail
 from . import limits
 from .scores import (
     annotated,
@@ -25,6 +26,7 @@ from .scores import (
 )
 
 _MOST_EIGENVALUES = 400
+_ENOUGH_FOR_KUIPER = 1000  # V nears its limit only as the root of the sample size
 
 
 def watson_u2_test(
@@ -138,34 +140,32 @@ def _watson(plan: Permutations, pool: Pool) -> Outcome:
         return limits.watson_log_sf(u2)
 
     few_values = len(pool.totals) <= _MOST_EIGENVALUES
-    if not pool.tied or _hardly_tied(pool):
-        trusted = _rank_trust(pool)
-    else:
-        trusted = min(_rank_trust(pool), Trust.TAIL) if few_values else Trust.LAST_RESORT
+    trusted = _rank_trust(pool)
+    if pool.tied and not _hardly_tied(pool):
+        trusted = min(
+            trusted, Trust.TAIL if few_values or _mildly_tied(pool) else Trust.LAST_RESORT
+        )
     return plan.ranks(_u2, pool, Limit(log_pvalue, trusted))
 
 
 def _kuiper(plan: Permutations, pool: Pool) -> Outcome:
     def log_pvalue() -> Floats:
         root = np.sqrt(1 / (1 / pool.sizes).sum())
-        return limits.kuiper_log_sf(_v(pool.tables) * root + _kuiper_shift(pool))
+        # A step function falls short of the extremes of its limit, by a third of a step.
+        return limits.kuiper_log_sf(_v(pool.tables) * root + 1 / (3 * np.sqrt(pool.sizes.min())))
 
     trusted = _rank_trust(pool)
-    if pool.tied:  # breaking ties can only raise V, so the law without them is conservative
-        trusted = min(trusted, Trust.TAIL if _hardly_tied(pool) else Trust.BOUND)
-    elif pool.sizes.min() < 1000:
+    if pool.tied and not _hardly_tied(pool):
+        trusted = min(trusted, Trust.BOUND)  # breaking ties can only raise V
+    elif pool.much_tied or pool.sizes.min() < _ENOUGH_FOR_KUIPER:
         trusted = min(trusted, Trust.TAIL)
     return plan.ranks(_v, pool, Limit(log_pvalue, trusted))
 
 
-def _kuiper_shift(pool: Pool) -> float:
-    return 0.0
-
-
 def _wheeler(plan: Permutations, pool: Pool) -> Outcome:
     white = _uniform_scores(pool.totals)
-    df = dimensions(white) * (len(pool.sizes) - 1)
-    log_pvalue = limits.chi2_log_sf(_w(pool.tables), df)
+    df = max(dimensions(white), 1) * (len(pool.sizes) - 1)
+    log_pvalue = chi_square_log_tail(_w(pool.tables), df)
     outcome = plan.ranks(_w, pool, Limit(lambda: log_pvalue, trust(pool, white)))
     return annotated(outcome, df=df, asymptotic_pvalue=np.exp(log_pvalue))
 
@@ -176,6 +176,10 @@ def _rank_trust(pool: Pool) -> Trust:
 
 def _hardly_tied(pool: Pool) -> bool:
     return bool(pool.totals.max() <= pool.sizes.sum() / _MOST_EIGENVALUES)
+
+
+def _mildly_tied(pool: Pool) -> bool:
+    return bool(pool.totals.max() <= 0.05 * pool.sizes.sum())
 
 
 def _leads(tables: Floats) -> Floats:

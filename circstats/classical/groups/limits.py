@@ -8,15 +8,6 @@ from ...core.arrays import Floats
 _UNDERFLOW = 1e-290
 
 
-def chi2_log_sf(x: Floats, df: Floats | int) -> Floats:
-    """The χ² law. No degrees of freedom means that all observations are alike."""
-    df, x = np.maximum(df, 1), np.where(np.greater(df, 0), np.clip(x, 0, 1e300), 0)
-    tail, a, half = special.chdtrc(df, x), df / 2, x / 2
-    with np.errstate(divide="ignore", invalid="ignore"):
-        far = a * np.log(half) - half - special.gammaln(a) - np.log(half + 1 - a)
-        return np.where(tail > _UNDERFLOW, np.log(tail), far)
-
-
 def f_log_sf(f: Floats, between: Floats | int, within: Floats | int) -> Floats:
     """The F law, through the incomplete beta function."""
     a, b = np.maximum(within, 1) / 2, np.maximum(between, 1) / 2

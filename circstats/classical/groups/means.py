@@ -1,6 +1,6 @@
 """Tests of whether samples have the same mean: Watson–Williams, and MANOVA on cosine and sine."""
 
-from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -13,9 +13,11 @@ from ...core.pooling import Pool
 from ...core.resampling import Rng
 from ...core.result import Outcome, Result
 from ...core.samples import Axis
+from ...descriptive.moments import kappa_of
+from ..null.limits import chi_square_log_tail
 from . import limits
-from .resultants import concentration_statistic, kappa, lengths
-from .scores import annotated, compare, dimensions, pillai, trust, unit_vectors, whiten
+from .resultants import concentration_statistic, lengths
+from .scores import annotated, compare, dimensions, each_set, pillai, trust, unit_vectors, whiten
 
 _LEAST_LENGTH = 0.45  # κ = 1; the F law is meant for more concentrated samples
 _UNEQUAL = np.log(0.01)
@@ -51,7 +53,8 @@ def watson_williams_test(
     (1.61, 0.22)
     """
     plan = Permutations.plan(method, rng, n_resamples, ["asymptotic"])
-    return compare("watson_williams", samples, partial(_williams, plan), axis, nan_policy, 2)
+    test = partial(each_set, _williams, plan)
+    return compare("watson_williams", samples, test, axis, nan_policy, minimum=2)
 
 
 def manova_test(
@@ -82,20 +85,12 @@ def manova_test(
     126
     """
     plan = Permutations.plan(method, rng, n_resamples, ["asymptotic"])
-    return compare("manova", samples, partial(_manova, plan), axis, nan_policy, 2)
-
-
-def _row_by_row(
-    test: Callable[[Permutations, Pool], Outcome], plan: Permutations, pool: Pool
-) -> Outcome | None:
-    """Each data set has a permutation law of its own. Only a limit law serves all at once."""
-    if pool.tied or plan.uses(Trust.LAST_RESORT, pool.tables[0].size):
-        return None
-    return pool.singly(partial(test, plan))
+    return compare("manova", samples, partial(_manova, plan), axis, nan_policy, minimum=2)
 
 
 def _manova(plan: Permutations, pool: Pool) -> Outcome:
-    return _row_by_row(_manova_outcome, plan, pool) or _manova_outcome(plan, pool)
+    white = whiten(unit_vectors(pool.values), pool.totals)
+    return each_set(_manova_outcome, plan, pool, trust(pool, white))
 
 
 def _manova_outcome(plan: Permutations, pool: Pool) -> Outcome:
@@ -114,31 +109,25 @@ def _manova_outcome(plan: Permutations, pool: Pool) -> Outcome:
 
 
 def _williams(plan: Permutations, pool: Pool) -> Outcome:
-    return _row_by_row(_williams_outcome, plan, pool) or _williams_outcome(plan, pool)
-
-
-def _williams_outcome(plan: Permutations, pool: Pool) -> Outcome:
     vectors, sizes = unit_vectors(pool.values), pool.sizes
     n, between, within = sizes.sum(), len(sizes) - 1, sizes.sum() - len(sizes)
-    overall = np.linalg.norm(pool.totals @ vectors, axis=1)
+    overall = np.linalg.norm(pool.totals @ vectors, axis=1) / n
 
-    def f(tables: Floats) -> Floats:
-        total = lengths(tables, vectors).sum(axis=1)
-        stephens = 1 + 3 / (8 * kappa(np.maximum(total / n, 1e-9)))
-        return stephens * within / between * _ratio(total / n - overall / n, 1 - total / n)
+    def plain_f(tables: Floats) -> Floats:
+        r = lengths(tables, vectors).sum(axis=1) / n
+        return within / between * _ratio(r - overall, 1 - r)
 
-    observed, each = f(pool.tables), lengths(pool.tables, vectors)
-    log_pvalue, notes = limits.f_log_sf(observed, between, within), _doubts(each, sizes)
-    # The F law leans on the von Mises shape at any size, so it never replaces resampling.
+    observed, resultants = plain_f(pool.tables), lengths(pool.tables, vectors)
+    kappa = kappa_of(np.clip(1 - resultants.sum(axis=1) / n, 0, 1 - 1e-12))
+    f = observed * (1 + 3 / (8 * kappa))
+    log_pvalue, notes = limits.f_log_sf(f, between, within), _doubts(resultants, sizes)
+    # The F law leans on the von Mises shape at any size, so it does not replace resampling.
     trusted = min(trust(pool, whiten(vectors, pool.totals)), Trust.TAIL)
     limit = Limit(lambda: log_pvalue, Trust.LAST_RESORT if notes else trusted)
+    outcome = plan.test(plain_f, observed, Relabellings(sizes, pool.totals), limit)
+    details = {"kappa": kappa, "df_between": between, "df_within": within}
     return annotated(
-        plan.test(f, observed, Relabellings(sizes, pool.totals), limit),
-        *notes,
-        kappa=kappa(each.sum(axis=1) / n),
-        df_between=between,
-        df_within=within,
-        asymptotic_pvalue=np.exp(log_pvalue),
+        replace(outcome, statistic=f), *notes, **details, asymptotic_pvalue=np.exp(log_pvalue)
     )
 
 
@@ -151,7 +140,7 @@ def _doubts(resultants: Floats, sizes: np.ndarray) -> list[str]:
             f" mean resultant length is under {_LEAST_LENGTH}. Use Watson's U² (watson_u2_test) or"
             " Wheeler–Watson (wheeler_watson_test) instead."
         )
-    equal = limits.chi2_log_sf(concentration_statistic(resultants, sizes), len(sizes) - 1)
+    equal = chi_square_log_tail(concentration_statistic(resultants, sizes), len(sizes) - 1)
     if (equal < _UNEQUAL).any():
         notes.append(
             "The test assumes equal concentrations, but they differ (p < 0.01). Use Watson's U²"

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...core.arrays import Floats, Ints
+from ...core.arrays import Floats, Ints, wrap
 from .scores import group_sums
 
 
@@ -12,16 +12,14 @@ def lengths(tables: Floats, vectors: Floats) -> Floats:
     return np.sqrt(np.einsum("rgd,rgd->rg", sums, sums))
 
 
-def kappa(r: Floats) -> Floats:
-    """The concentration that gives a mean resultant length r (Best and Fisher 1981)."""
-    r = np.minimum(r, 1)
-    with np.errstate(divide="ignore"):
-        high = np.where(r < 0.85, -0.4 + 1.39 * r + 0.43 / (1 - r), 1 / (r * (1 - r) * (3 - r)))
-    return np.where(r < 0.53, 2 * r + r**3 + 5 * r**5 / 6, high)
+def centred(turns: Floats) -> Floats:
+    """Each row, turned so that its mean direction is zero."""
+    mean = np.angle(np.exp(2j * np.pi * turns).sum(axis=1, keepdims=True)) / (2 * np.pi)
+    return wrap(turns - mean)
 
 
 def concentration_statistic(resultants: Floats, sizes: Ints) -> Floats:
-    """The χ² statistic for equal concentrations, of Mardia and Jupp (2000, §7.4.3).
+    """The χ² statistic for equal concentrations, as in Mardia and Jupp (2000, chapter 7).
 
     It compares the resultant lengths on whichever of three scales steadies their variance.
     """

@@ -5,13 +5,14 @@ Wheeler–Watson, Wallraff and MANOVA are one analysis of variance, of three kin
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ...core.arrays import Floats, Ints
 from ...core.blocks import Block
-from ...core.permutation import Trust, check_groups
+from ...core.permutation import Permutations, Trust, check_groups
 from ...core.pooling import Pool, pooled
 from ...core.result import Outcome, Result
 from ...core.samples import Axis, prepare
@@ -35,6 +36,18 @@ def compare(
         return pooled(by_size(block.parts), test)
 
     return prepare(*samples, axis=axis, nan_policy=nan_policy, minimum=minimum).test(name, kernel)
+
+
+def each_set(
+    test: Callable[[Permutations, Pool], Outcome],
+    plan: Permutations,
+    pool: Pool,
+    trusted: Trust = Trust.LAST_RESORT,
+) -> Outcome:
+    """Test the values, not their ranks: only a limit law can then serve many data sets at once."""
+    if pool.tied or plan.uses(trusted, pool.tables[0].size):
+        return test(plan, pool)
+    return pool.singly(partial(test, plan))
 
 
 def by_size(parts: Sequence[Floats]) -> list[Floats]:

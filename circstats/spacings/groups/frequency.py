@@ -16,15 +16,15 @@ from ...core.pooling import Pool, pooled
 from ...core.resampling import Rng
 from ...core.result import Outcome, Result
 from ...core.samples import Axis
-from ..null.frequencies import APPROXIMATIONS, computed_law, limit_law
+from ..null.frequencies import APPROXIMATIONS, computed_law, has_saddlepoint
 from ..null.frequencies_statistic import FrequencyStatistic
-from ..null.law import Law
 from .inputs import TIES, interleaved, read
 
 _TIES_IGNORED = (
     "Some values are equal. This method does not allow for ties, which makes it conservative;"
     " method='auto' does."
 )
+_ENOUGH_FOR_NORMAL = 2000  # blocks' worth of each sample
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
@@ -194,24 +194,24 @@ def _disjoint(plan: Permutations, statistic: FrequencyStatistic, pool: Pool) -> 
 
 def _outcome(plan: Permutations, statistic: FrequencyStatistic, pool: Pool) -> Outcome:
     """The law without ties answers where it can, and the permutation engine elsewhere."""
+    observed, untied = statistic(pool.tables), replace(statistic, start=0)
 
-    def log_pvalue(law: Law) -> Floats:
-        t = statistic.sign * statistic(pool.tables)
-        return np.asarray(law.log_pvalue(t) if statistic.sign > 0 else law.logcdf(t + 1e-9))
+    def log_pvalue(method: str) -> Floats:
+        law = computed_law(untied, method) or computed_law(untied, "saddlepoint")
+        assert law is not None
+        reached = statistic.sign * (observed - 1e-11 * np.abs(observed) - 1e-9)
+        return np.asarray(law.logsf(reached) if statistic.sign > 0 else law.logcdf(reached))
 
-    untied = replace(statistic, start=0)
-    allowed = plan.method not in METHODS or not (
-        pool.much_tied if plan.method == "auto" else pool.tied
-    )
-    if allowed and (law := computed_law(untied, plan.method)):
-        return Outcome(statistic(pool.tables), log_pvalue(law), law.method)
+    ties_matter = {"auto": pool.much_tied, "exact": pool.tied}.get(plan.method, False)
+    if not ties_matter and (law := computed_law(untied, plan.method)):
+        return Outcome(observed, log_pvalue(plan.method), law.method)
 
-    def beyond() -> Floats:
-        law = limit_law(untied)
-        return log_pvalue(law) if law else np.zeros(len(pool.tables))
-
-    # Averaging over ties shrinks a convex statistic, so the law without them is conservative.
-    limit = Limit(beyond, Trust.BOUND if pool.tied else Trust.TAIL, "saddlepoint")
-    usable = not statistic.overlap and not (pool.tied and statistic.name == "symmetric")
-    extra_cost = statistic.n1 * (statistic.expands and pool.tied)
-    return plan.ranks(statistic, pool, limit if usable else None, extra_cost)
+    limit = None
+    if not ties_matter and has_saddlepoint(untied):
+        limit = Limit(partial(log_pvalue, "auto"), Trust.TAIL, "saddlepoint")
+    elif not ties_matter and pool.sizes.min() >= _ENOUGH_FOR_NORMAL * statistic.m:
+        limit = Limit(partial(log_pvalue, "normal"), Trust.LAST_RESORT, "normal")
+    elif statistic.name != "symmetric" and (has_saddlepoint(untied) or untied.is_wald_wolfowitz):
+        # Averaging over ties shrinks a convex statistic, so the law without them is conservative.
+        limit = Limit(partial(log_pvalue, "auto"), Trust.BOUND)
+    return plan.ranks(statistic, pool, limit, statistic.n1 * (statistic.expands and pool.tied))

@@ -1,37 +1,90 @@
 """Which algorithm gives the law of a statistic of spacing frequencies."""
 
+from functools import lru_cache
+from typing import Any
 
-import numpy as np
-
-from ...core.arrangements import Relabellings
-from ...core.permutation import Permutations
+from ...core.errors import InputError
+from ...core.permutation import METHODS, Permutations
+from ...core.resampling import Rng
+from . import frequencies_dixon as dixon
 from . import frequencies_exact as exact
+from . import frequencies_saddlepoint as approximate
 from .discrete import Simulated
 from .frequencies_statistic import FrequencyStatistic
+from .law import Law
 
-APPROXIMATIONS = ()
+APPROXIMATIONS = ("saddlepoint", "normal")
+
+_LONGEST_SUM = 3000  # values of a frequency; the saddlepoint sums over them at every step
 
 
 def frequency_law(
-    name, n, *, m=1, overlap=True, line=False, method="auto", rng=None, n_resamples=None
-):
-    statistic = FrequencyStatistic.of(name, n, m, overlap, line)
+    name: Any,
+    n: Any,
+    *,
+    m: int = 1,
+    overlap: bool = True,
+    line: bool = False,
+    scores: Any = None,
+    method: str = "auto",
+    rng: Rng = None,
+    n_resamples: int | None = None,
+) -> Law:
+    """The law of a statistic of `frequency_test`, for samples of sizes n = (n1, n2) without ties.
+
+    Examples
+    --------
+    >>> from circstats.spacings.null.frequencies import frequency_law
+    >>> law = frequency_law("dixon", (15, 25))
+    >>> print(law.method, law.isf(0.05))
+    exact 149.0
+    """
+    statistic = FrequencyStatistic.of(name, n, m, overlap, line, scores)
     plan = Permutations.plan(method, rng, n_resamples, APPROXIMATIONS)
     if law := computed_law(statistic, method):
         return law
-    null = plan.null(statistic, Relabellings(np.array(n), np.ones(sum(n), dtype=int)), shared=True)
+    null = plan.untied_null(statistic, (statistic.n1, statistic.n2))
     values = statistic.sign * null.values
     return Simulated(values) if null.log_weights is None else exact.merged(values, null.log_weights)
 
 
-def approximations(statistic):
-    return ()
+def computed_law(statistic: FrequencyStatistic, method: str) -> Law | None:
+    """The law by the given method, or None where that means permuting."""
+    if method in APPROXIMATIONS:
+        return _approximation(statistic, method)
+    return _counted(statistic, method) if method in ("auto", "exact") else None
 
 
-def computed_law(statistic, method):
-    count = exact.counter(statistic, exact.QUICK) if method in ("auto", "exact") else None
-    return count and count()
+def has_saddlepoint(statistic: FrequencyStatistic) -> bool:
+    """Whether the terms are independent but for their total, and few enough to sum over."""
+    if statistic.overlap or statistic.is_wald_wolfowitz or statistic.arcs < 2:
+        return False
+    return statistic.name in ("dixon", "linear") or _is_short(statistic)
 
 
-def limit_law(statistic):
-    return computed_law(statistic, "auto")
+def _is_short(statistic: FrequencyStatistic) -> bool:
+    return min(statistic.n2, 3 * approximate.rare_count(statistic, 1e-15)) <= _LONGEST_SUM
+
+
+@lru_cache(maxsize=128)
+def _counted(statistic: FrequencyStatistic, method: str) -> Law | None:
+    if count := exact.counter(statistic, exact.QUICK if method == "auto" else exact.PATIENT):
+        return count()
+    if method == "auto" and statistic.name == "dixon" and not statistic.overlap:
+        return dixon.large(statistic)
+    return None
+
+
+@lru_cache(maxsize=128)
+def _approximation(statistic: FrequencyStatistic, method: str) -> Law:
+    if method == "normal":
+        return approximate.normal(statistic)
+    if not has_saddlepoint(statistic):
+        remedy = "Pass overlap=False, or use" if statistic.overlap else "Use"
+        raise InputError(
+            f"method='saddlepoint' is not available for this statistic. {remedy} one of"
+            f" {', '.join(map(repr, (*METHODS, 'normal')))}."
+        )
+    if statistic.name == "dixon" and not _is_short(statistic):
+        return dixon.smooth(statistic)
+    return approximate.saddlepoint(statistic)

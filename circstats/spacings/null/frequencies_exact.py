@@ -4,8 +4,11 @@ Under the null hypothesis all ways to share n points among N arcs are equally li
 of m arcs holds s points in C(s + m - 1, s) of them.
 """
 
+import itertools
 import math
+from collections import defaultdict
 from collections.abc import Callable
+from fractions import Fraction
 from functools import partial
 
 import numpy as np
@@ -17,14 +20,26 @@ from .frequencies_statistic import FrequencyStatistic
 from .law import Law
 
 #: Effort is in nanoseconds, roughly.
-QUICK, PATIENT = 3e8, 3e10
+QUICK, PATIENT = 4e8, 3e10
 
 _MOST_WHOLE = 1e12
+
+Series = dict[tuple[int, int], Fraction]
+
+#: The powers of S(S - 1), as sums of falling factorials (S)ₖ.
+_FALLING = {
+    1: {2: 1},
+    2: {2: 2, 3: 4, 4: 1},
+    3: {2: 4, 3: 32, 4: 38, 5: 12, 6: 1},
+    4: {2: 8, 3: 208, 4: 652, 5: 576, 6: 188, 7: 24, 8: 1},
+}
 
 
 def counter(statistic: FrequencyStatistic, effort: float) -> Callable[[], Law] | None:
     """What counts the statistic's law within that effort, if anything does."""
     arcs, n = statistic.arcs, statistic.n2
+    if statistic.count == 1:  # a single arc holds every point
+        return partial(Lattice, statistic.extremes()[:1], [0.0])
     if statistic.overlap or statistic.name == "linear":
         return None
     if statistic.name == "runs" and statistic.m == 1:
@@ -112,6 +127,45 @@ class Sums:
     def _terms(self, block: int, width: int) -> list[tuple[int, int]]:
         shifts = (8 * self.bytes * self.powers[block]).tolist()
         return [(math.comb(s + width - 1, s), shift) for s, shift in enumerate(shifts)]
+
+
+def dixon_cumulants(statistic: FrequencyStatistic) -> Floats:
+    """The first four cumulants of Σ S² for disjoint blocks.
+
+    Σ S(S - 1) is a sum of falling factorials, and given the Dirichlet shares D of the blocks,
+    E Π (S)ₖ = (n)ₖ Π Dᵏ. So its moments are those of a product over the blocks, a term at a time.
+    """
+    series = {(0, 0): Fraction(1)}  # the coefficients of uʲ/j! and of the total order k
+    for width, count in statistic.blocks.items():
+        one = {
+            (j, k): Fraction(ways * math.perm(width + k - 1, k), math.factorial(j))
+            for j, row in _FALLING.items()
+            for k, ways in row.items()
+        }
+        power = {(0, 0): Fraction(1)}
+        whole = defaultdict(Fraction, power)
+        for used in range(1, 5):
+            power = _product(power, one)
+            for key, value in power.items():
+                whole[key] += math.comb(count, used) * value
+        series = _product(series, whole)
+    raw = [Fraction(0)] * 5
+    for (j, k), value in series.items():
+        chance = Fraction(math.perm(statistic.n2, k), math.perm(statistic.arcs + k - 1, k))
+        raw[j] += value * math.factorial(j) * chance
+    cumulants: list[Fraction] = []
+    for j in range(1, 5):
+        earlier = sum(math.comb(j - 1, i) * c * raw[j - 1 - i] for i, c in enumerate(cumulants))
+        cumulants.append(raw[j] - earlier)
+    return np.array(cumulants, dtype=float) + np.array([statistic.n2, 0, 0, 0])
+
+
+def _product(first: Series, second: Series) -> Series:
+    product: Series = defaultdict(Fraction)
+    for ((i, k), a), ((j, order), b) in itertools.product(first.items(), second.items()):
+        if i + j <= 4:
+            product[i + j, k + order] += a * b
+    return product
 
 
 def merged(values: Floats, log_weights: Floats) -> Lattice:

@@ -98,6 +98,11 @@ class FrequencyStatistic:
         whole, rest = (self.arcs, 0) if self.overlap else divmod(self.arcs, self.m)
         return {self.m: whole} | ({rest: 1} if rest else {})
 
+    @property
+    def count(self) -> int:
+        """The number of terms."""
+        return sum(self.blocks.values())
+
     @cached_property
     def widths(self) -> Ints:
         """The number of one-step arcs in each term."""
@@ -106,7 +111,7 @@ class FrequencyStatistic:
     @cached_property
     def scores(self) -> Floats:
         """The weight of each term of a linear statistic."""
-        count, given = len(self.widths), self.function
+        count, given = self.count, self.function
         try:
             values = given(np.arange(1, count + 1) / (count + 1)) if callable(given) else given
             values = np.asarray(values, dtype=float)
@@ -157,6 +162,58 @@ class FrequencyStatistic:
         if self.is_wald_wolfowitz:
             return terms.sum(axis=1) + 1 - (terms[:, 0] + terms[:, -1]) / 2
         return terms.sum(axis=1)
+
+    def extremes(self) -> tuple[float, float]:
+        """The least and the greatest value, or bounds on them if h is not convex or concave."""
+        n = self.n2
+        if self.name == "linear":
+            return n * self.scores.min(), n * self.scores.max()
+        if self.name == "symmetric":
+            bends = np.diff(h := self.h(np.arange(n + 1.0)), 2)
+            if min(bends.max(initial=0), -bends.min(initial=0)) > 1e-9 * np.abs(h).max():
+                return self.count * h.min(), self.count * h.max()
+        if self.overlap:
+            even = np.diff(np.arange(self.arcs + 1) * n // self.arcs)
+            values = [self.of_frequencies(even[np.newaxis].astype(float))[0], self.crowded()]
+        else:
+            short = self.arcs % self.m  # the last block may hold none, all, or a fair share
+            shares = {0, n, n // self.count, n * short // self.arcs, -(-n * short // self.arcs)}
+            values = [self.crowded(), *(self._even(k) for k in (shares if short else [0]))]
+            values.append(self._total([0, n], [self.count - 1, 0], n) if short else values[0])
+        return min(values), max(values) + self.is_wald_wolfowitz
+
+    def crowded(self) -> float:
+        """The value when one arc holds every point."""
+        if self.name == "linear":
+            return self.n2 * self.scores[0]
+        full = self.m if self.overlap else 1
+        return self._total([self.n2, 0], [full, self.blocks[self.m] - full], 0)
+
+    def _even(self, in_short: int) -> float:
+        share, more = divmod(self.n2 - in_short, self.blocks[self.m])
+        return self._total(
+            [share, min(share + 1, self.n2)], [self.blocks[self.m] - more, more], in_short
+        )
+
+    def _total(self, counts: list[int], times: list[int], in_short: int) -> float:
+        total = self.h(np.array(counts, dtype=float), self.m) @ times
+        short = [self.h(np.array([float(in_short)]), w)[0] for w in self.blocks if w != self.m]
+        return float(total + sum(short))
+
+    def span(self) -> float:
+        """The step of the lattice on which the statistic lives, or 0 if it shows none."""
+        if self.name == "linear":
+            steps = np.diff(np.unique(self.scores))
+        elif self.is_wald_wolfowitz:
+            return 1.0
+        else:  # the changes when one point moves from one arc to another
+            s = np.arange(min(self.n2, 2000 + 3 * self.m * self.n2 // self.arcs) + 1.0)
+            rises = np.concatenate([np.diff(self.h(s, width)) for width in self.blocks])
+            steps = np.abs(rises - rises[0])
+        steps = steps[steps > 1e-9 * steps.max(initial=0)]
+        if steps.size and np.allclose(steps / steps.min(), np.rint(steps / steps.min()), 0, 1e-6):
+            return float(steps.min())
+        return float(np.gcd.reduce(steps.astype(np.int64))) if (steps % 1 == 0).all() else 0.0
 
 
 def _checked(h: Callable[[Floats], Floats], counts: Floats) -> Floats:
