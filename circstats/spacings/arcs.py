@@ -1,10 +1,18 @@
 """From sorted points to the spacings between them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..core.arrays import Floats, wrap
+
+Cdf = Callable[[Floats], Floats]  # from turns to probabilities, both in [0, 1)
+
+
+def through(cdf: Cdf | None, turns: Floats) -> Floats:
+    """Turns on the scale where the null hypothesis makes them uniform."""
+    return turns if cdf is None else cdf(wrap(turns))
 
 
 def arcs(ordered: Floats) -> Floats:

@@ -1,27 +1,33 @@
 """The one-sample procedure: sort once, take the spacings, and find each statistic's p-value."""
 
-import zlib
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..core.arrays import Floats, Ints, wrap
+from ..core.arrays import Floats, Ints
 from ..core.blocks import Block
 from ..core.grids import Grid, by_grid
-from ..core.resampling import Simulation, exceedances, floor_note, simulated_outcome
+from ..core.resampling import Simulation, exceedances, simulated_outcome
 from ..core.result import Outcome
-from .arcs import Layout, arcs
+from .arcs import Cdf, Layout, arcs, through
 from .bounds import CONSERVATIVE, log_bound
+from .cells import Cells
 from .null import null_distribution
 from .rounded_null import rounded_nulls
 from .statistics import Statistic
 
-Cdf = Callable[[Floats], Floats]  # from turns to probability, up to a whole number
-
 _SMOOTH = frozenset({"rao", "greenwood", "gini", "max"})
 _SPARSE = 0.1  # observations a cell, up to which smooth statistics keep their continuous law
 _MOST_SIMULATED = 5000  # in a larger sparse sample, dithering costs no power and saves seconds
+
+_SPREAD = "The p-value comes from spreading tied values evenly over their step"
+_ROUTE_NOTES = {
+    "spread": f"{_SPREAD}; the statistic is the textbook one.",
+    "simulate": f"{_SPREAD}; the statistic is the textbook one.",
+    "conservative": f"{_SPREAD}, and is too large on so coarse a grid: use method='auto'.",
+    "dither": "The p-value comes from moving each value at random within its step; the statistic"
+    " is the textbook one.",
+}
 
 
 @dataclass(frozen=True)
@@ -39,12 +45,13 @@ class Procedure:
         """One outcome for each statistic."""
         first, ordered = block.turns[:, :1].copy(), block.turns
         ordered.sort()
-        plain = self.cdf is None and self.layout == Layout(self.layout.m)
-        gaps = arcs(ordered) if plain else self._gaps(self._through(ordered), self._through(first))
+        points = ordered if self.cdf is None else np.sort(self.cdf(ordered))
+        gaps = self.layout.gaps(points, through(self.cdf, first))
         observed = self._measure(gaps)
         if self.ties == "ignore":
             return [self._continuous(s, t, block.n) for s, t in observed.items()]
 
+        plain = self.cdf is None and not self.layout.cut
         finest = min(_negligible(s, block.n) for s in self.statistics) / block.n
         closest = _row_minima(gaps if plain else arcs(ordered))
         pieces: dict[Statistic, list[tuple[Ints | slice, Outcome]]] = {s: [] for s in observed}
@@ -61,12 +68,6 @@ class Procedure:
     def _alike(self, rows: Ints) -> Ints:
         """Rows that share a null law. Under a cdf, that depends on where each one's grid lies."""
         return rows[np.newaxis] if self.cdf is None else rows[:, np.newaxis]
-
-    def _through(self, turns: Floats) -> Floats:
-        return turns if self.cdf is None else self.cdf(wrap(turns))
-
-    def _gaps(self, points: Floats, anchor: Floats) -> Floats:
-        return self.layout.gaps(points if self.cdf is None else np.sort(wrap(points)), anchor)
 
     def _measure(self, gaps: Floats) -> dict[Statistic, Floats]:
         return {s: s(gaps, self.layout.m, self.layout.overlap) for s in self.statistics}
@@ -89,27 +90,25 @@ class Procedure:
 
     def _rounded(self, ordered: Floats, first: Floats, grid: Grid) -> dict[Statistic, Outcome]:
         n, centres = ordered.shape[1], grid.snap(ordered)
-        cells = _Cells(self, grid, centres, first)
-        spread = self._measure(cells.gaps(grid.spread(centres)))
-        routes = {s: self._route(s, n, cells.crowding()) for s in self.statistics}
+        cells = Cells(grid, centres, first, self.layout, self.cdf)
+        spread = self._measure(cells.spread_gaps())
+        crowding = cells.crowding()
+        routes = {s: self._route(s, n, crowding) for s in self.statistics}
         simulated = [s for s in routes if routes[s] == "simulate"]
         edges = cells.edges() if simulated else None
         nulls = rounded_nulls(simulated, n, grid, edges, self.layout, self.simulation)
         if "dither" in routes.values():
-            dithered = self._measure(cells.gaps(_dither(centres, grid, self.simulation.seed)))
+            dithered = self._measure(cells.dithered_gaps(self.simulation.seed))
 
-        outcomes = {}
+        outcomes, excess = {}, grid.excess_ties(centres)
         for s, route in routes.items():
             if route == "simulate":
                 outcome = self._simulated(s, spread[s], nulls[s], n, grid)
             else:
                 outcome = self._continuous(s, (dithered if route == "dither" else spread)[s], n)
             note = f"{grid.describe()}. {_ROUTE_NOTES[route]}"
-            outcomes[s] = replace(outcome, notes=(note, *outcome.notes))
-        return {
-            s: replace(outcome, notes=outcome.notes + grid.excess_ties(centres))
-            for s, outcome in outcomes.items()
-        }
+            outcomes[s] = replace(outcome, notes=(note, *excess, *outcome.notes))
+        return outcomes
 
     def _route(self, statistic: Statistic, n: int, crowding: float) -> str:
         """How to find a p-value, given the number of observations a cell."""
@@ -131,62 +130,7 @@ class Procedure:
         lower = outcome.log_pvalue.copy()
         bound = log_bound(statistic, spread[floor], n, grid.cells, equal=self.cdf is None)
         lower[floor] = np.minimum(lower[floor], bound)
-        return replace(outcome, log_pvalue=lower, notes=(floor_note(len(null)),))
-
-
-_SPREAD = "The p-value comes from spreading tied values evenly over their step"
-_ROUTE_NOTES = {
-    "spread": f"{_SPREAD}; the statistic is the textbook one.",
-    "simulate": f"{_SPREAD}; the statistic is the textbook one.",
-    "conservative": f"{_SPREAD}, and is too large on so coarse a grid: use method='auto'.",
-    "dither": "The p-value comes from moving each value at random within its step; the statistic"
-    " is the textbook one.",
-}
-
-
-@dataclass(frozen=True)
-class _Cells:
-    """The cells of rounded samples on the scale of probability, where the null is uniform."""
-
-    procedure: Procedure
-    grid: Grid
-    centres: Floats
-    first: Floats
-
-    def gaps(self, points: Floats) -> Floats:
-        """The spacings of points that lie, one for one, in the cells of `centres`."""
-        anchor = self.first
-        if self.procedure.layout.anchored:
-            nearest = np.abs(wrap(self.centres - anchor + 0.5) - 0.5).argmin(axis=1, keepdims=True)
-            anchor = self._starts(np.take_along_axis(self.centres, nearest, axis=1))
-        if self.procedure.cdf is not None:
-            within = (points - self.centres) * self.grid.cells + 0.5
-            points = self._starts(self.centres) + within * self._widths(self.centres)
-        return self.procedure._gaps(points, anchor)
-
-    def crowding(self) -> float:
-        """How many observations a typical observation's cell expects."""
-        n = self.centres.shape[1]
-        if self.procedure.cdf is None:
-            return n / self.grid.cells
-        return n * float(self._widths(self.centres).mean())
-
-    def edges(self) -> Floats | None:
-        """The borders of all cells, or None where they are equal."""
-        if self.procedure.cdf is None:
-            return None
-        # Starting from the grid's offset, not from the data, lets samples share a null law.
-        offset = round(self.centres[0, 0] * self.grid.cells % 1, 6) % 1
-        centres = (np.arange(self.grid.cells) + offset) / self.grid.cells
-        totals = np.cumsum(self._widths(centres))
-        return self._starts(centres[:1]) + np.append(0, totals / totals[-1])
-
-    def _starts(self, centres: Floats) -> Floats:
-        return self.procedure._through(centres - 0.5 / self.grid.cells)
-
-    def _widths(self, centres: Floats) -> Floats:
-        rise = self._starts(centres + 1 / self.grid.cells) - self._starts(centres)
-        return np.maximum((rise + 1e-9) % 1 - 1e-9, 0)  # a cdf may fall by rounding error
+        return replace(outcome, log_pvalue=lower)
 
 
 def _negligible(statistic: Statistic, n: int) -> float:
@@ -197,10 +141,3 @@ def _negligible(statistic: Statistic, n: int) -> float:
 
 def _row_minima(gaps: Floats) -> Floats:
     return np.minimum.reduceat(gaps.reshape(-1), np.arange(0, gaps.size, gaps.shape[1]))
-
-
-def _dither(centres: Floats, grid: Grid, seed: int) -> Floats:
-    """Each value moved at random in its cell. Seeding by the sample makes batches repeatable."""
-    seeds = ([seed, zlib.crc32(np.rint(np.diff(row) * grid.cells))] for row in centres)
-    shifts = [np.random.default_rng(key).uniform(-0.5, 0.5, centres.shape[1]) for key in seeds]
-    return np.sort(centres + np.array(shifts) / grid.cells)
