@@ -84,6 +84,8 @@ def choose_direction(table: Table, taken: Iterable[str]) -> str:
         return free[0]
     for what, find in (("compass points", _points), ("angles", _angles), ("times", _event_times)):
         if found := find(table, free):
+            if what == "angles" and any(parse(name).has(words.ANIMALS) for name in free):
+                found += _event_times(table, free)  # sightings: the times are as likely
             name = only(found)
             table.guesses.append(
                 f"No column is named as a direction. {name!r} was taken, as the only one that"

@@ -60,6 +60,8 @@ def interpret(table: Table, provider: Provider | None, request: Request) -> xr.D
         speed = _read_speed(table, speed_name, provider, speed_name in own.values(), request)
     direction = xr.Variable("row", values.numbers, direction_attributes(scale, title))
     dataset = assemble(direction, values.status, speed, request.calm)
+    if wind:
+        _hint_at_zeros(table, name, dataset["direction"].to_numpy())
     if moments is not None:
         dataset["time"] = _time_variable(table, moments)
         used += moments.names if len(moments.names) == 1 else []
@@ -242,8 +244,8 @@ def _read_speed(
         speeds[np.isin(speeds, codes)] = np.nan
     _blank_codes(table, name, speeds, (speeds < 0) | is_code(speeds, 360))
     unit = words.speed_unit(table.units.get(name, "")) or words.speed_unit(name) or ""
-    # All of a provider's wind speeds are in one unit, unless they name their own.
-    if provider and provider.kind == "wind" and (declared or not unit):
+    # All of a provider's speeds are in one unit, unless they name their own.
+    if provider and (declared or not unit):
         speeds, unit = speeds / provider.speed_divisor, provider.speed_unit or unit
     return xr.Variable("row", speeds, {"units": unit, "long_name": name})
 
@@ -255,7 +257,9 @@ def _blank_codes(table: Table, name: str, speeds: Floats, codes: np.ndarray) -> 
 
 def _time_variable(table: Table, moments: times.Moments) -> xr.Variable:
     stamps, name = moments.stamps, moments.names[0]
-    unread = np.isnat(stamps)
+    # Older versions of xarray hold only nanoseconds, which reach from 1678 to 2261.
+    unread = ~((stamps >= np.datetime64("1678")) & (stamps < np.datetime64("2262")))
+    stamps = np.where(unread, np.datetime64("NaT", "us"), stamps).astype("datetime64[ns]")
     unread[unread] = as_text(table.frame[name][unread]).notna().to_numpy()
     table.remark(name, unread, "gives no valid time.")
     return xr.Variable("row", stamps, {"long_name": ", ".join(moments.names)})
@@ -268,6 +272,17 @@ def _read_counts(table: Table, name: str) -> np.ndarray:
         name, ~whole, "is not a count. --counts needs a whole number, 0 or more, in each row."
     )
     return counts.astype(np.int64)
+
+
+def _hint_at_zeros(table: Table, name: str, degrees: Floats) -> None:
+    """Weather services report tens of degrees with north as 360, and keep 0 for no direction."""
+    start = degrees[:5000]
+    if (start == 360).any() and not (start % 10 > 0).any():
+        table.remark(
+            name,
+            degrees == 0,
+            "was read as north, though the file also has 360. If it is none, give --missing 0.",
+        )
 
 
 def _hint_at_counts(table: Table, direction: str, numbers: Floats) -> None:

@@ -132,10 +132,12 @@ def _text(file: xr.Dataset, name: str, attribute: str) -> str:
 
 
 def _interpret(file: xr.Dataset, request: Request) -> xr.Dataset:
-    names, pairs, guesses = list(map(str, file.variables)), _pairs(file), []
+    names, pairs = list(map(str, file.variables)), _pairs(file)
+    guesses: list[str] = []
     name = _choose(file, pairs, request.column)
-    about = " ".join(_text(file, name, key) for key in ("standard_name", "long_name"))
-    about = words.parse(f"{name} {about}")
+    about = words.parse(
+        _text(file, name, "standard_name") or f"{name} {_text(file, name, 'long_name')}"
+    )
     wind = not about.has(words.WATER) and (name in pairs or about.has(words.WIND))
     speed, speed_name = None, resolve(request.speed, names) if request.speed else None
     if name in pairs:

@@ -147,7 +147,7 @@ def _is_padded(body: bytes, delimiter: str) -> bool:
         return False
     buffer = np.frombuffer(body, np.uint8)
     after_spaces = buffer[1:][np.flatnonzero(buffer[:-1] == ord(" "))]
-    return body.endswith(b" ") or _among(after_spaces, b'\n" ' + delimiter.encode()).any()
+    return body.endswith(b" ") or bool(_among(after_spaces, b'\n" ' + delimiter.encode()).any())
 
 
 def _unpadded(cell: Any) -> Any:

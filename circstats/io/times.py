@@ -138,7 +138,8 @@ def is_coded_date(table: Table, name: str) -> bool:
     words = vocabulary.parse(name).words
     if not words & (vocabulary.TIME | {"yyyymmdd"}):
         return False
-    values = pd.to_numeric(pd.Series(table.sample(name), dtype=object), errors="coerce").median()
+    numbers = pd.to_numeric(pd.Series(table.sample(name), dtype=object), errors="coerce").dropna()
+    values = numbers.median() if len(numbers) else 0
     serial = 15_000 < values < 80_000 and not words <= {"time", "clock", "zeit"} and len(words) == 1
     return bool(serial or 1.8e7 < values < 2.2e7 or 5e8 < values < 2.2e13)
 
@@ -222,7 +223,7 @@ _ZEROED = bytes.maketrans(b"123456789", b"0" * 9)
 
 
 def _read_shape(shape: str, raw: np.ndarray) -> dict[str, Floats | float]:
-    def digits(start: int, end: int) -> Floats:
+    def digits(start: int, end: int) -> np.ndarray:
         total = np.zeros(len(raw), dtype=np.int32)
         for place in range(start, end):
             total *= 10
@@ -285,9 +286,9 @@ def _numbers(table: Table, name: str) -> Floats:
 def _dates(year: Floats, month: Floats, day: Floats) -> np.ndarray:
     """Dates from their parts, or NaT. A year of two digits lies in 1969 to 2068."""
     valid = (year >= 0) & (year < 3000) & (month >= 1) & (month <= 12) & (day >= 1) & (day <= 31)
-    year, month, day = (np.where(valid, part, 1).astype(np.int32) for part in (year, month, day))
-    months = _FULL_YEAR[year] * 12 + month - 1
-    dates = _MONTH_STARTS[months] + (day - 1)
+    y, m, d = (np.where(valid, part, 1).astype(np.int32) for part in (year, month, day))
+    months = _FULL_YEAR[y] * 12 + m - 1
+    dates = _MONTH_STARTS[months] + (d - 1)
     dates[~valid | (dates >= _MONTH_STARTS[months + 1])] = np.iinfo(np.int64).min
     return dates.view("datetime64[D]")
 

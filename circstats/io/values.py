@@ -79,7 +79,7 @@ def read_angles(table: Table, name: str, request: Request) -> Values:
         numbers = read_numbers(table, name)
         return Values(numbers, np.isnan(numbers).astype(np.int8))
     codes, numbers, rest = _distinct(table, name)
-    only_words = np.isnan(numbers).all()
+    only_words = bool(np.isnan(numbers).all())
     values, points = Values(numbers, np.zeros(len(numbers), dtype=np.int8)), []
     for index, text in rest.items():
         if cells.is_missing(text) or text in request.missing:

@@ -74,7 +74,7 @@ _SPEED_UNITS = {
     "m/s": r"m/s(ec)?|m ?s ?(\*\*|\^)?-1|mps|met(er|re)s?( per |/)sec(ond)?",
     "km/h": r"km/hr?|km ?h ?(\*\*|\^)?-1|kmh|kph|kmph",
     "knots": r"knots?|kts?|kn|sknt",
-    "mph": r"mph|mi/h|miles( per |/)hour",
+    "mph": r"mph|sped|mi/h|miles( per |/)hour",
     "cm/s": r"cm/s|cm ?s-1",
 }
 

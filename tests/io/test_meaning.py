@@ -237,3 +237,14 @@ def test_selection(options, kept):
 def test_selections_that_cannot_be_met(options, message):
     with pytest.raises(cs.InputError, match=message):
         read(VISITS, **options)
+
+
+def test_zero_beside_360_is_pointed_out():
+    assert "--missing 0" in column(0, 360, 90, name="wind direction").guesses
+    assert rows(column(0, 360, name="wind direction", missing=0)) == ["missing", 360]
+
+
+def test_sightings():
+    assert rows(read("species,count,seen\nfox,2,2024-01-15 22:30")) == [22.5]
+    with pytest.raises(cs.InputError, match="'blur', 'seen'"):
+        read("species,blur,seen\nfox,200,2024-01-15 22:30")

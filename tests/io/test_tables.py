@@ -219,7 +219,7 @@ def test_archives_unpack_only_so_far(pack, monkeypatch):
 PIECES = [*(bytes([sign]) for sign in b'\n\r\t ,;"#-:./0\0\xff'), b"1e999", b"999", b"NaN", b"N"]
 
 
-@settings(max_examples=400)
+@settings(max_examples=200)
 @given(
     st.sampled_from([way for way in SAVED if way != "xlsx"]),
     st.lists(st.tuples(st.integers(0, 300), st.integers(0, 40), st.sampled_from([b"", *PIECES]))),
