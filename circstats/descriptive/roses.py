@@ -234,8 +234,13 @@ def round_up(value: float) -> float:
 
 
 def _worded(direction: Any) -> Any:
-    is_list = isinstance(direction, list | tuple) and any(isinstance(d, str) for d in direction[:9])
-    return Angles.from_compass(direction) if is_list else direction
+    """Compass words as angles, and anything else as it is."""
+    kind = getattr(getattr(direction, "dtype", None), "kind", "")
+    if isinstance(direction, list | tuple) or kind in ("O", "U", "T"):
+        cells = direction if isinstance(direction, list | tuple) else np.ravel(direction)
+        if any(isinstance(cell, str) for cell in cells):
+            return Angles.from_compass(direction)
+    return direction
 
 
 def _check(values: Floats, columns: dict[str, Floats], calm: float) -> None:
@@ -284,6 +289,8 @@ def _shares(rows: Readings, step: float, sectors: int, centred: bool) -> tuple[I
         errors = turns / step - np.rint(turns / step)
         if np.ptp(errors) > 1e-6:  # equal errors are a rotated grid, which stays where it is
             turns = turns - step * np.where(np.abs(errors) < _STORAGE, errors, 0)
+    if rows.scale.convention == "year" and step < 1 / 360:  # a date is the start of its day
+        turns = turns + step / 2
     ends = [0.0, 0.5] if rows.scale.axial else [0.0]
     width = step * sectors
     start = (np.add.outer(ends, turns).ravel() * sectors + 0.5 * centred - width / 2).round(9)

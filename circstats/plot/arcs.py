@@ -99,7 +99,7 @@ def sorted_spacings(
 
     entries: dict[str, Artist] = {f"{100 * (1 - level):g}% of uniform samples": shade}
     long, short = lengths > band.high, lengths < band.low
-    kinds = {
+    kinds: dict[str, tuple[Bools, Any]] = {
         "Inside": (~long & ~short, ink(0.7)),
         "Longer": (long, VERMILION),
         "Shorter": (short, BLUE),

@@ -10,6 +10,7 @@ from ..core.arrays import Bools, Floats, Ints
 from ..core.errors import InputError
 from ..core.grids import Grid, by_grid
 from ..core.resampling import Simulation
+from ..core.rounding import TIE
 from ..core.units import Scale
 from ..descriptive.roses import Readings
 from ..spacings.arcs import arcs
@@ -28,6 +29,7 @@ class Sample:
     points: Floats
     scale: Scale
     grid: Grid | None
+    tied: bool
 
     @classmethod
     def of(cls, data: Any, counts: Any) -> "Sample":
@@ -38,7 +40,8 @@ class Sample:
             raise InputError(f"Spacings need two angles, but there are {points.size}. Pass more.")
         declared = scale.resolution and scale.resolution / scale.span
         _, grid = next(by_grid(points, declared, _NEGLIGIBLE / points.size))
-        return cls((grid.spread(grid.snap(points)) if grid else points)[0], scale, grid)
+        spread = grid.spread(grid.snap(points)) if grid else points
+        return cls(spread[0], scale, grid, bool(arcs(points).min() <= TIE))
 
     @property
     def n(self) -> int:
@@ -52,8 +55,8 @@ class Sample:
 
     @property
     def remarks(self) -> list[str]:
-        """What was done about ties, if it shows."""
-        if self.grid is None or self.n < _NEGLIGIBLE * self.grid.cells:
+        """What was done about ties."""
+        if self.grid is None or not self.tied:
             return []
         return [f"ties spread over {length_of(1 / self.grid.cells, self.scale)}"]
 
@@ -76,9 +79,8 @@ class Band:
     def extremes(self, lengths: Floats) -> tuple[Bools, Bools]:
         """The long and the short arcs, from where the lengths stray farthest out of the band."""
         ordered = np.sort(lengths)[self.ranks]
-        straying = np.log(ordered / self.middle)
-        above = straying / np.log(self.high / self.middle) * (ordered > 1)
-        below = straying / np.log(self.low / self.middle) * (ordered < 1)
+        roots = np.cbrt([ordered, self.high, self.low]) - np.cbrt(self.middle)
+        above, below = roots[0] / roots[1] * (ordered > 1), roots[0] / roots[2] * (ordered < 1)
         long = (lengths >= ordered[above.argmax()] * (1 - 1e-9)) & (above.max() > 1)
         return long, (lengths <= ordered[below.argmax()] * (1 + 1e-9)) & (below.max() > 1)
 
@@ -94,14 +96,15 @@ def _band(n: int, grid: Grid | None, level: float) -> Band:
             gaps = rng.standard_exponential((rows, n))
         else:
             gaps = arcs(grid.spread(np.sort(grid.uniform(rng, rows, n))))
-        return np.log(np.sort(gaps)[:, ranks] / gaps.mean(axis=1, keepdims=True))
+        return np.cbrt(np.sort(gaps)[:, ranks] / gaps.mean(axis=1, keepdims=True))
 
     null = Simulation(resamples=int(np.clip(_BUDGET // n, 99, 1999))).draw(sampler, n)
     # The envelope of the largest deviation, scaled on each side by that side's own quantile.
+    # Cube roots make sums of exponentials nearly normal, so that every rank gets a like share.
     low, middle, high = np.quantile(null, [0.025, 0.5, 0.975], axis=0)
     below, above = np.maximum([middle - low, high - middle], (high - low) / 8 + 1e-6)
     worst = np.maximum((middle - null) / below, (null - middle) / above).max(axis=1)
     reach = np.quantile(worst, 1 - level, method="higher") + 1e-2
     longest = n / (n - ranks) * (1 + 1e-6)  # the k-th longest arc is at most 1/k of the circle
-    high = np.minimum(np.exp(middle + reach * above), longest)
-    return Band(ranks, np.exp(middle - reach * below), np.exp(middle), high)
+    high = np.minimum((middle + reach * above) ** 3, longest)
+    return Band(ranks, np.maximum(middle - reach * below, 1e-6) ** 3, middle**3, high)

@@ -82,7 +82,7 @@ class Dial:
 
     def shapes(self, outlines: Any, gid: str, colour: Any, **style: Any) -> Collection:
         """Draw filled shapes as one artist."""
-        style = {"edgecolors": "none", "zorder": 2} | style
+        style = {"edgecolors": "none", "zorder": 2, **style}
         return self.add(PolyCollection(outlines, facecolors=colour, **style), gid)
 
     def discs(self, centres: Floats, diameters: Any, gid: str, colour: Any) -> Collection:
@@ -111,7 +111,7 @@ class Dial:
 
     def text(self, xy: Any, text: str, size: float = 1.0, **style: Any) -> Text:
         """Write text centred on a place. `size` is relative to that of the labels."""
-        style = {"ha": "center", "va": "center", "color": ink(0.8), "zorder": 6} | style
+        style = {"ha": "center", "va": "center", "color": ink(0.8), "zorder": 6, **style}
         style.setdefault("transform", self.transform)
         x, y = xy
         return self.ax.text(x, y, text, size=size * self.size, **style, **literal(text))

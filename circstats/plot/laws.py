@@ -11,6 +11,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from ..battery.table import TESTS
+from ..core.angles import Angles
 from ..core.arrays import Floats
 from ..core.errors import InputError
 from ..core.resampling import Simulation
@@ -65,7 +66,7 @@ def null_law(
     >>> import circstats as cs
     >>> ax = cs.plot.null_law(cs.rao_test([0.11, 0.35, 0.52, 0.97, 1.24, 4.3]))
     >>> ax.get_xlabel()
-    "Statistic of Rao's spacing test, n = 6"
+    "Rao's spacing test: statistic, n = 6"
     """
     check_level(level)
     if not isinstance(result, Result) or np.ndim(result.statistic) or math.isnan(result.log_pvalue):
@@ -78,7 +79,7 @@ def null_law(
     low, high = min(low, mark), high + 0.35 * (high - low) if beyond else max(high, mark)
 
     test = TESTS[result.test].title if result.test in TESTS else result.test
-    ax = chart(ax, f"Statistic of {test}, n = {result.n:,}", "Probability" if whole else "Density")
+    ax = chart(ax, f"{test}: statistic, n = {result.n:,}", "Probability" if whole else "Density")
     top = _draw_law(ax, *_outline(law, low, high, whole), mark - 0.5 * whole)
     dashes: dict[str, Any] = {"color": ink(0.6), "linewidth": 0.8, "linestyle": DASHES}
     ax.plot([critical + 0.5 * whole] * 2, [0, top], gid="critical", **dashes)
@@ -119,11 +120,13 @@ class _Simulated:
 
     def __init__(self, name: str, n: int, options: dict[str, Any]) -> None:
         def sampler(rng: np.random.Generator, rows: int) -> Floats:
-            return (
-                TESTS[name].function(math.tau * rng.random((rows, n)), axis=1, **options).statistic
-            )
+            angles = Angles(rng.random((rows, size)), "turn")
+            return TESTS[name].function(angles, axis=1, **options).statistic
 
-        self.values = np.sort(Simulation().draw(sampler, n))
+        size = min(n, _LARGE)
+        self.values = np.sort(Simulation().draw(sampler, size))
+        if name == "kuiper":  # V shrinks with n, as in Stephens (1970)
+            self.values *= (size**0.5 + 0.155) / (n**0.5 + 0.155)
         self.simulated = len(self.values)
 
     def cdf(self, x: Any) -> Floats:
@@ -137,7 +140,7 @@ def _law_of(result: Result, options: dict[str, Any]) -> Any:
     if result.test in STATISTICS or "n" in options:
         return null_distribution(result.test, **{"n": int(result.n), **options})
     if result.test in _SIMULATED:
-        return _Simulated(result.test, min(int(result.n), _LARGE), options)
+        return _Simulated(result.test, int(result.n), options)
     raise InputError(
         f"The law of the {result.test} test cannot be told from its result. For a spacings test of"
         " two samples pass n=(n1, n2); otherwise pass the law as law=."
@@ -152,7 +155,7 @@ def _mark(result: Result, law: Any, whole: bool, trusted: bool) -> tuple[float, 
     """Where the p-value's tail begins, and what to call that."""
     statistic = result.statistic
     if any("rounded to" in note or "are equal" in note for note in result.notes):
-        if not (math.isfinite(statistic) and _agrees(result, law, whole, 0.1)):
+        if result.bound or math.isinf(statistic) or not _agrees(result, law, whole, 0.1):
             return float(law.isf(max(result.pvalue, 1e-300))), "Observed, allowing for rounding"
     elif not (trusted or _agrees(result, law, whole, 1.0)):
         raise InputError(

@@ -115,6 +115,8 @@ def _groups(direction: Any, by: Any, time: Any) -> tuple[Ints, list[str]]:
             raise InputError(f"by={by!r} is not known. Give labels, 'month', 'season' or 'hour'.")
         by = dataset[find_column(dataset, by)]
     labels = pd.Series(_flat(by, model))
+    if labels.dtype.kind == "S":  # as in FITS tables
+        labels = pd.Series(np.char.decode(labels.to_numpy(), errors="replace"))
     ordered = labels.dtype.kind in "biufM" or isinstance(labels.dtype, pd.CategoricalDtype)
     codes, found = pd.factorize(labels.mask(labels == ""), sort=ordered)
     names = [f"{name:.15g}" if isinstance(name, float) else str(name) for name in found]

@@ -42,9 +42,9 @@ def periodogram(
     Examples
     --------
     >>> import circstats as cs
-    >>> scan = cs.scan([k / 2.5 for k in range(40)], fmin=2, fmax=3)
-    >>> cs.plot.periodogram(scan).get_ylabel()
-    'Z² (2 harmonics)'
+    >>> scan = cs.scan([(k + 0.1 * k**0.5) / 2.5 for k in range(40)], fmin=2, fmax=3)
+    >>> cs.plot.periodogram(scan).get_xlabel()
+    'Frequency'
     """
     if not isinstance(scan, xr.Dataset) or not {"frequency", "statistic"} <= set(scan.variables):
         raise InputError("periodogram needs the Dataset that cs.scan returns. Pass it whole.")
@@ -54,8 +54,8 @@ def periodogram(
         raise InputError("The scan has no frequencies. Select a range that lies inside it.")
     unit = scan["frequency"].attrs.get("units")
     ax = chart(ax, f"Frequency ({unit})" if unit else "Frequency", _name(scan, shown), (6.6, 3.4))
-    style = {"marker": "o", "markersize": 2.5} if frequency.size <= _FEW else {}
-    ax.plot(*_thinned(frequency, values), color=BLUE, linewidth=0.6, gid="periodogram", **style)
+    marks = "o-" if frequency.size <= _FEW else "-"
+    ax.plot(*_thinned(frequency, values), marks, color=BLUE, lw=0.6, ms=2.5, gid="periodogram")
     ax.margins(x=0.015)
 
     entries: dict[str, Artist] = {}

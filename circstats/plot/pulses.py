@@ -11,8 +11,9 @@ from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter, date2num
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
+from ..core.angles import scale_of
 from ..core.arrays import Bools, Floats, Ints, as_floats
-from ..core.errors import InputError
+from ..core.errors import InputError, warn
 from ..core.units import Scale
 from ..descriptive.roses import MISSING, OK, Readings
 from .stacks import whole_steps
@@ -187,6 +188,11 @@ def _draw_cells(
 def _events(phases: Any, weights: Any) -> tuple[Readings, Floats]:
     """The events, and their weights. One without a weight is missing."""
     events = Readings.of(phases)
+    bare = scale_of(getattr(phases, "direction", phases)) is None and events.scale.unit == "rad"
+    if bare and 0 < np.nanmax(events.turns, initial=0) <= 1 / math.tau:
+        warn(
+            "Bare numbers are read as radians. If these are phases, use cs.Angles(values, 'turn')."
+        )
     weight = np.ones(events.turns.shape) if weights is None else as_floats(weights).ravel()
     if weight.shape != events.turns.shape:
         raise InputError(
@@ -250,7 +256,8 @@ def _phase_axis(ax: Axes, scale: Scale) -> None:
         ax.set_xticks(np.arange(2 * _CYCLES + 1) / 2, ["0", "0.5", "1", "1.5", "2"])
         ax.set_xticks(np.arange(10 * _CYCLES) / 10, minor=True)
     else:
-        labels = ticks(scale, few=True)[1]
+        year = scale.convention == "year"
+        labels = dict(list(ticks(scale, few=not year)[1].items())[:: 3 if year else 1])
         places = {
             cycle + turn: text for cycle in range(_CYCLES + 1) for turn, text in labels.items()
         }

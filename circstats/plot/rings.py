@@ -22,13 +22,14 @@ def round_rings(tallest: float, limit: float | None) -> Floats:
         raise InputError(f"limit={limit!r} would cut a petal of {tallest:.3g}%. Raise it.")
     top = limit or tallest or 100
     step = round_up(top / 6)
-    rings = step * np.arange(1, math.ceil(top / step - 1e-9) + 1)
+    rings: Floats = step * np.arange(1.0, math.ceil(top / step - 1e-9) + 1)
     return rings if limit is None else np.append(rings[:-1], limit)
 
 
 def label_rings(dial: Dial, percents: Floats, radii: Floats, first: float, petals: Floats) -> None:
     """Label the rings along the ray where most labels are clear of the petals and of each other.
 
+    The outer two are labelled even over a petal, since one label does not show the scale.
     `petals` holds each petal's outer radius, from the one centred at the turn `first`.
     """
     texts = [f"{percent:g}%" for percent in percents]
@@ -48,7 +49,7 @@ def label_rings(dial: Dial, percents: Floats, radii: Floats, first: float, petal
         room = clearance[:, rings]
         scores = (room > 0).sum(axis=1) + room.min(axis=1).clip(-0.5, 0.1) + liking
         ray = int(np.argmax(scores := scores - 50 * crowded.any(axis=1)))
-        return scores[ray], ray, rings[(room[ray] > 0) | (rings == rings[-1])]
+        return scores[ray], ray, rings[(room[ray] > 0) | (rings >= rings[-2:][0])]
 
     _, ray, rings = max(map(option, range(1, len(texts) + 1)), key=lambda found: found[0])
     paper = {"fc": ink(0), "ec": "none", "boxstyle": "round,pad=0.1"}

@@ -51,8 +51,8 @@ def rose(
     direction, speed, counts, speed_edges, calm, status
         As for `cs.rose_table`, which gives the numbers behind the figure.
     sectors : int, optional
-        By default 16, or 24 for a clock and 12 for a year, or the data's own bins if they are
-        coarser or were counted.
+        By default 16, or 24 for a clock, 12 equal ones for a year and 20 for phases, or the
+        data's own bins if they are coarser or were counted.
     centred : bool, optional
         Whether the first sector is centred on zero, or starts there. By default it starts there
         for times and phases, unless they are rounded to whole sectors.

@@ -28,7 +28,7 @@ def lay_out(
         import matplotlib.pyplot as plt
 
         figure = plt.figure()
-    width, height = figure.bbox.size * 72 / figure.dpi
+    width, height = np.array(figure.bbox.size) * 72 / figure.dpi
     free = _is_unsized(figure)
     columns = min(columns or _usual_columns(len(titles), free, width / height), len(titles))
     rows = math.ceil(len(titles) / columns)

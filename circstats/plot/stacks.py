@@ -84,5 +84,5 @@ def _stacks(readings: Readings, bins: int, step: float) -> tuple[Floats, Floats]
     if step and turns.size:  # stacks stand on the grid of the data, which may be rotated
         offset = np.angle(np.exp(1j * math.tau * turns[:4096] / step).sum()) / math.tau * step
     place = np.floor((turns - offset) * bins + 0.5 + 1e-7).astype(int) % bins
-    totals = np.bincount(place, counts, bins)
+    totals = np.bincount(place, counts, bins).astype(float)
     return np.flatnonzero(totals) / bins + offset, totals[totals > 0]

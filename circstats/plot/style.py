@@ -25,7 +25,7 @@ LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
 LINE = 1.3  # the height of a line of text, in font sizes
 
 
-def ink(strength: float = 1.0, colour: Any = None) -> tuple[float, ...]:
+def ink(strength: float = 1.0, colour: Any = None) -> tuple[float, float, float]:
     """The text colour, or another, thinned with the paper's, so that dark styles work too."""
     full = np.array(to_rgb(colour or mpl.rcParams["text.color"]))
     paper = mpl.rcParams["axes.facecolor"]
@@ -99,6 +99,13 @@ def size_of(ax: Axes) -> tuple[float, float]:
     """The width and height in points of the room that the axes were given."""
     box = ax.get_position(original=True).transformed(ax.figure.transSubfigure)
     return box.width * 72 / ax.figure.dpi, box.height * 72 / ax.figure.dpi
+
+
+def room_of(ax: Axes) -> tuple[float, float]:
+    """Their likely size when drawn, since a layout engine widens axes into the figure's margins."""
+    growth = 1.2 if ax.figure.figure.get_layout_engine() else 1.0
+    width, height = size_of(ax)
+    return growth * width, growth * height
 
 
 def shifted(ax: Axes, transform: Transform, x: float, y: float) -> Transform:
@@ -184,7 +191,7 @@ class Key:
 def key_above(ax: Axes, entries: dict[str, Artist]) -> None:
     """A legend in a strip along the top of a chart, inside the axes so that a title stays clear."""
     width, height = size_of(ax)
-    key = Key(entries, 0.92 * width, font_size(8.5))
+    key = Key(entries, min(room_of(ax)[0] - font_size(35), 1.1 * width), font_size(8.5))
     key.add_to(ax, loc="upper right")
     bottom, top = ax.get_ylim()
     ax.set_yticks([tick for tick in ax.get_yticks() if bottom <= tick <= top])

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -19,6 +19,7 @@ from .style import (
     ink,
     literal,
     new_axes,
+    room_of,
     shifted,
     size_of,
 )
@@ -93,8 +94,7 @@ def draw_alone(
 ) -> Axes:
     """Draw the only group, with its trim, inside the room that the axes were given."""
     ax = new_axes(ax, DIAL_SIZE, polar=True)
-    # A layout engine will widen the axes into the figure's margins.
-    width, height = np.multiply(size_of(ax), 1.2 if ax.figure.figure.get_layout_engine() else 1)
+    width, height = room_of(ax)
     phrases = diagrams.totals(0) + diagrams.remarks if caption else []
     entries = diagrams.entries if legend else None
     trim = Trim(width, label_size(min(width, height)), title, phrases, entries, diagrams.key_title)
@@ -114,7 +114,7 @@ class _Inset:
     below: float
     above: float
 
-    def __call__(self, ax: Axes, renderer: object) -> Bbox:
+    def __call__(self, ax: Any, renderer: object) -> Bbox:
         cell, height = ax.get_position(original=True), size_of(ax)[1]
         low, high = min(self.below / height, 0.45), min(self.above / height, 0.25)
         return Bbox.from_extents(

@@ -103,6 +103,11 @@ def test_an_axis_counts_half_at_each_end():
     assert not table.notes.startswith("Directions are rounded")
 
 
+def test_new_years_day_is_wholly_in_the_new_year():
+    table = cs.rose_table(cs.Angles.from_time_of_year(["2023-01-01"]), sectors=12, centred=False)
+    assert table["count"][0] == 1
+
+
 def test_units_come_back():
     table = cs.rose_table(cs.Angles([6, 18.2], "hour"), [1, 2] * (u.km / u.h), sectors=24)
     assert table.sector.values.tolist() == list(range(24))

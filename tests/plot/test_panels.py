@@ -59,6 +59,7 @@ def test_labels_may_be_a_variable_and_may_be_missing():
     birds = cs.read(ROOT / "examples/simulated_bearings.csv")
     assert titles(panels(birds, by="Treatment")) == ["control", "clock-shifted", "anosmic"]
     assert titles(panels(deg([1, 2, 3]), by=[10.0, np.nan, 9.0])) == ["9", "10", "no label"]
+    assert titles(panels(deg([1]), by=np.array([b"ACIS"]))) == ["ACIS"]
 
 
 def test_a_grid_is_grouped_by_its_time_coordinate():

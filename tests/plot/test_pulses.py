@@ -86,6 +86,11 @@ def test_a_part_of_a_scan_marks_only_its_own_candidates(scan):
     assert ax.get_xlim() == pytest.approx((1.9, 2.1), abs=0.01)
 
 
+def test_bare_numbers_that_look_like_phases_warn():
+    with pytest.warns(cs.CircstatsWarning, match="radians"):
+        cs.plot.profile([0.1, 0.5, 0.9], ax=bare())
+
+
 def test_bad_input_is_named():
     phases = cs.Angles([0.25, 0.5], "turn")
     with pytest.raises(cs.InputError, match="2 phases but 1 weights"):

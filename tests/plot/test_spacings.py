@@ -88,7 +88,7 @@ def test_rounded_data_are_marked_by_their_pvalue(test):
     result = getattr(cs, test)(deg(PIGEONS))
     ax = cs.plot.null_law(result, ax=bare())
     assert shaded(ax, "tail") == pytest.approx(result.pvalue, abs=0.003)
-    assert "rounding" in legend(ax)[-1]
+    assert any("allowing for rounding" in entry for entry in legend(ax))
 
 
 def test_two_samples_and_laws_from_elsewhere():
@@ -97,6 +97,13 @@ def test_two_samples_and_laws_from_elsewhere():
     assert shaded(ax, "tail") == pytest.approx(result.pvalue, abs=0.02)
     ax = cs.plot.null_law(cs.rayleigh_test(SAMPLE), law=stats.expon(), ax=bare())
     assert part(ax, "critical").get_xdata()[0] == pytest.approx(-np.log(0.05))
+
+
+def test_kuipers_law_is_scaled_to_a_large_sample():
+    result = cs.kuiper_test(np.random.default_rng(1).vonmises(0, 0.05, 2000))
+    assert shaded(cs.plot.null_law(result, ax=bare()), "tail") == pytest.approx(
+        result.pvalue, abs=0.02
+    )
 
 
 def test_a_far_statistic_does_not_flatten_the_law():
