@@ -52,11 +52,13 @@ def component_pairs(names: Sequence[str]) -> dict[str, str]:
     return pairs
 
 
-def only(candidates: Sequence[str], what: str = "the direction") -> str:
+def only(candidates: Sequence[str]) -> str:
     """The one candidate. Several are for the user to choose from."""
     if len(candidates) > 1:
+        unnamed = all(re.fullmatch(r"column \d+", name) for name in candidates)
         raise InputError(
-            f"several columns could be {what}: {listing(candidates)}. Choose one with --column."
+            f"several columns could be the direction: {listing(candidates)}. Choose one with"
+            f" --column{', or read all values as one list with --format list' * unnamed}."
         )
     return candidates[0]
 

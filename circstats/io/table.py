@@ -66,7 +66,11 @@ class Table:
         """Say where the first of some cells is, what it holds and how many there are."""
         row, others = int(np.argmax(rows)), int(np.sum(rows)) - 1
         cell = as_text(self.frame[name].iloc[row : row + 1]).iloc[0]
-        shown = f"{cell:.10g}" if isinstance(cell, float) else repr(str(cell)[:60])
+        shown = (
+            repr(f"{cell:.10g}" if isinstance(cell, float) else str(cell)[:60])
+            if pd.notna(cell)
+            else "a blank"
+        )
         more = f" (and {others} more)" if others else ""
         return f"{self.place_word} {self.places[row]}, column {name!r}: {shown}{more}"
 

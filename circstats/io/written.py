@@ -125,6 +125,8 @@ def _as_cf(dataset: xr.Dataset, facts: dict[str, Any]) -> xr.Dataset:
                 text.to_numpy(object).reshape(variable.shape),
                 variable.attrs,
             )
+        if variable.dtype.kind == "M" and "bounds" in variable.attrs:  # both need one unit
+            variable.encoding = {"units": "seconds since 1970-01-01", "dtype": "float64"}
         if not re.fullmatch(r"[A-Za-z]\w*", key := str(name), re.ASCII) and name not in file.dims:
             key = re.sub(r"\W", "_", key, flags=re.ASCII)[:200]
             while key in file.variables or key in ROLES or not key[0].isalpha():
