@@ -141,6 +141,11 @@ def test_340_and_10_give_355(chunks):
     assert all(each.attrs == {"units": "deg"} for each in found)
 
 
+def test_skipna_is_understood():
+    days = series([340, np.nan, 10]).circ.resample(time="1D")
+    assert_allclose([days.mean(skipna=True), days.mean(skipna=False)], [[355], [np.nan]])
+
+
 def test_axial_data_and_hours():
     assert_allclose(series([170, 20], axial=1).circ.resample(time="1D").mean(), 5)
     assert_allclose(series([23, 2], units="hour").circ.rolling(time=2).mean()[1], 0.5)
@@ -151,6 +156,8 @@ def test_interpolation_turns_steadily_and_fills_gaps():
     assert_allclose(wind.circ.interp(x=[0, 1 / 3, 0.5, 2.5, 9]), [330, 0, 15, np.nan, np.nan])
     assert_allclose(wind[::-1].circ.interp({"x": [0.5]}, method="linear"), 15)
     assert_allclose(wind.circ.interpolate_na("x"), [330, 60, 20, 340, 300])
+    table = wind.swap_dims(x="row")
+    assert_allclose(table.circ.interpolate_na("x"), [330, 60, 20, 340, 300])
     square = field().isel(time=0).copy(data=[[340, 10, 0], [340, 10, 0]])
     assert_allclose(square.circ.interp(lat=50.5, lon=1.5), 355)
 
@@ -169,6 +176,8 @@ def test_groups_agree_with_selections():
                 found, getattr(cs, name)(wind.sel(february), weights=speed.sel(february))
             )
         assert months.rayleigh_test(dim=["time", "lat"]).n.sel(month=2).values.tolist() == [40] * 3
+    sparse = wind.circ.groupby(["time.month", "time.day"]).rayleigh_test(dim="lon")
+    assert sparse.n.isel(lat=0).sum() == 120
     paired = wind.circ.groupby("time.month").linear_correlation(speed, method="asymptotic")
     alone = cs.linear_correlation(wind.sel(february), speed.sel(february), method="asymptotic")
     assert_allclose(paired.pvalue.sel(month=2), alone.pvalue)
@@ -209,6 +218,7 @@ def test_serial_correlation_is_the_first_note():
     wind = drifting()
     for found in (
         wind.circ.rayleigh_test("time"),
+        wind.convert_calendar("noleap").circ.rayleigh_test("time"),
         wind.circ.groupby("time.year").rayleigh_test(),
         wind.circ.rolling(time=200).rayleigh_test(),
         drifting(columns=(4,)).circ.rayleigh_test("time"),

@@ -78,10 +78,11 @@ class CircAccessor(Statistics):
 
     def interpolate_na(self, dim: str, **options: Any) -> xr.DataArray:
         """Fill gaps through the shorter arc, with the options of `DataArray.interpolate_na`."""
+        along = dims_named(self._data, dim)
+        if along != [dim]:
+            options.setdefault("use_coordinate", dim)
         return interpolated(
-            self._data,
-            dims_named(self._data, dim),
-            lambda numbers: numbers.interpolate_na(dim, **options),
+            self._data, along, lambda data: data.interpolate_na(along[0], **options)
         )
 
     def _run(self, call: Call, dim: Dims) -> Any:

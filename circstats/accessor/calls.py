@@ -16,8 +16,8 @@ from .vectors import angle_attributes, whole_along
 
 LONE = "value"  # the field of an answer that is one array
 TEST = ("statistic", "pvalue", "log_pvalue", "n", "bound")
-_TYPES = {"n": int, "bound": bool, "voids": bool}
-_MOST_CHECKED = 500_000  # values looked at for serial correlation, unless one series is longer
+TYPES = {"n": int, "bound": bool, "voids": bool}  # other fields are floats
+_MOST_CHECKED = 200_000  # values looked at for serial correlation, unless one series is longer
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,23 @@ class Method:
         """Whether its samples may differ in length."""
         return self.inputs in ("two-sample", "several-sample")
 
+    def unpack(self, answer: Any) -> list[Any]:
+        """The fields of an answer, as arrays."""
+        if LONE in self.fields:
+            return [np.asarray(answer, dtype=float)]
+        details = getattr(answer, "details", {})
+        return [
+            np.asarray(getattr(answer, name, details.get(name)), dtype=TYPES.get(name, float))
+            for name in self.fields
+        ]
+
+    def pack(self, arrays: Sequence[xr.DataArray], data: xr.DataArray) -> Any:
+        """The fields as one DataArray or a Dataset, with the angles in the unit of the data."""
+        named = dict(zip(self.fields, arrays, strict=True))
+        for name, array in named.items():
+            array.attrs = angle_attributes(data) if name in self.angular else {}
+        return named[LONE].rename(data.name) if LONE in named else xr.Dataset(named)
+
 
 @dataclass(frozen=True)
 class Call:
@@ -45,54 +62,6 @@ class Call:
     arguments: tuple[Any, ...] = ()
     options: dict[str, Any] = field(default_factory=dict)
 
-    def on(self, data: xr.DataArray, dims: Sequence[Hashable]) -> Any:
-        """The answer over `dims`: a DataArray, or a Dataset of its fields."""
-        method, call = self.method, self.labelled(data, dims)
-        arrays = aligned([data, *call.companions], dims if method.independent else ())
-        if not method.independent:  # weights along some of the dimensions serve for all
-            arrays = [
-                a.expand_dims({d: data.sizes[d] for d in dims if d not in a.dims}) for a in arrays
-            ]
-        cores = [[dim for dim in dims if dim in array.dims] for array in arrays]
-        kernel = self._kernel(data, arrays, cores)
-        # A run on no data finds bad options now, and not when a lazy result is computed.
-        shapes = [
-            [a.sizes[c[0]]] if len(c) == 1 else [1] * len(c)
-            for a, c in zip(arrays, cores, strict=True)
-        ]
-        blank = kernel(*(np.full(shape, np.nan) for shape in shapes))
-        extra = blank.isel(batch=0, drop=True) if LONE in method.fields else xr.DataArray()
-        answers = []
-
-        def evaluate(*values: Any) -> Any:
-            shape = np.broadcast_shapes(*map(_batch_shape, values, cores))
-            answer = kernel(*values)
-            if not any(array.chunks for array in arrays):
-                answers.append(answer)
-            found = [
-                np.asarray(each, dtype=_TYPES.get(name, float)).reshape(shape + extra.shape)
-                for name, each in zip(method.fields, _unpack(answer, method), strict=True)
-            ]
-            return tuple(found) if len(found) > 1 else found[0]
-
-        found = xr.apply_ufunc(
-            evaluate,
-            *map(whole_along, arrays, cores),
-            input_core_dims=cores,
-            output_core_dims=[extra.dims] * len(method.fields),
-            exclude_dims=set(dims),
-            dask="parallelized",
-            output_dtypes=[_TYPES.get(name, float) for name in method.fields],
-            dask_gufunc_kwargs={"output_sizes": dict(extra.sizes)},
-            keep_attrs=True,
-        )
-        result = self._labelled(found, data).assign_coords(extra.coords)
-        for answer in answers:
-            if isinstance(result, xr.Dataset):
-                notes = (*self.persistence(data, dims), *getattr(answer, "notes", ()))
-                annotate(result, getattr(answer, "method", ""), notes)
-        return result
-
     @property
     def companions(self) -> list[Any]:
         """The inputs beside the data: further samples, and then the weights."""
@@ -103,12 +72,53 @@ class Call:
         weights = None if self.weights is None else companions[-1]
         return replace(self, others=tuple(companions[: len(self.others)]), weights=weights)
 
-    def labelled(self, data: xr.DataArray, dims: Sequence[Hashable]) -> "Call":
-        """The same call with companions that are DataArrays."""
-        return self.beside([labelled(each, data, dims) for each in self.companions])
+    def inputs(self, data: xr.DataArray, dims: Sequence[Hashable]) -> list[xr.DataArray]:
+        """The data and their companions as DataArrays that line up."""
+        arrays = [data, *(labelled(each, data, dims) for each in self.companions)]
+        if self.method.independent:
+            return aligned(arrays, free=dims)
+        # Weights along some of the dimensions serve for all of them.
+        return [
+            array.expand_dims({dim: data.sizes[dim] for dim in dims if dim not in array.dims})
+            for array in aligned(arrays)
+        ]
 
-    def persistence(self, data: xr.DataArray, dims: Sequence[Hashable]) -> tuple[str, ...]:
-        """The warning that a test gets where serial correlation along `dims` voids it."""
+    def on(self, data: xr.DataArray, dims: Sequence[Hashable]) -> Any:
+        """The answer over `dims`: a DataArray, or a Dataset of its fields."""
+        method, arrays = self.method, self.inputs(data, dims)
+        cores = [[dim for dim in dims if dim in array.dims] for array in arrays]
+        kernel = self._kernel(arrays, cores)
+        # A run on no data finds bad options now, and not when a lazy result is computed.
+        blank = kernel(*map(_blank, arrays, cores))[1]
+        extra = blank.isel(batch=0, drop=True) if LONE in method.fields else xr.DataArray()
+        lazy, answers = any(array.chunks for array in arrays), []
+
+        def evaluate(*values: Any) -> Any:
+            shape, answer = kernel(*values)
+            if not lazy:
+                answers.append(answer)
+            found = tuple(each.reshape(shape + extra.shape) for each in method.unpack(answer))
+            return found if len(found) > 1 else found[0]
+
+        found: Any = xr.apply_ufunc(
+            evaluate,
+            *map(whole_along, arrays, cores),
+            input_core_dims=cores,
+            output_core_dims=[extra.dims] * len(method.fields),
+            exclude_dims=set(dims),
+            dask="parallelized",
+            output_dtypes=[TYPES.get(name, float) for name in method.fields],
+            dask_gufunc_kwargs={"output_sizes": dict(extra.sizes)},
+            keep_attrs=True,
+        )
+        result = method.pack([found] if LONE in method.fields else found, data)
+        if answers and hasattr(answers[0], "notes"):
+            notes = (*self.persistence(data, dims), *answers[0].notes)
+            annotate(result, getattr(answers[0], "method", ""), notes)
+        return result.assign_coords(extra.coords)
+
+    def persistence(self, data: xr.DataArray, dims: Sequence[Any]) -> tuple[str, ...]:
+        """The note that a test gets where serial correlation along `dims` voids it."""
         dim = next((dim for dim in dims if time_of(data, dim) is not None), None)
         scale = scale_of(data)
         # Times of day and phases follow from the times themselves, and so from one another.
@@ -116,63 +126,53 @@ class Call:
         if self.method.fields != TEST or dim is None or timed or not data.size:
             return ()
         series = data.transpose(dim, ...).values.reshape(data.sizes[dim], -1)
-        some = series[:, :: math.ceil(series.size / _MOST_CHECKED)]
-        found = serial_correlation(xr.DataArray(some, attrs=data.attrs), time_of(data, dim))
-        if not found.notes or not found.notes[0].startswith(VOIDS):
+        usable = np.flatnonzero(np.isfinite(series).any(axis=0))
+        count = min(len(usable), max(_MOST_CHECKED // len(series), 1))
+        if not count:
             return ()
-        return (
-            found.notes[0]
-            + " Only a sample of the series was checked." * (some.size < series.size),
+        some = np.random.default_rng(0).choice(usable, count, replace=False)
+        checked = xr.DataArray(series[:, some], attrs=data.attrs)
+        notes = serial_correlation(checked, time_of(data, dim)).notes
+        sampled = f" (Only {count:,} of all {len(usable):,} series were checked.)" * (
+            count < len(usable)
         )
+        return tuple(note + sampled for note in notes if note.startswith(VOIDS))
 
-    def _kernel(
-        self, data: xr.DataArray, arrays: list[xr.DataArray], cores: list[list[Hashable]]
-    ) -> Callable[..., Any]:
-        """The function on bare arrays whose last axes are the dimensions to reduce."""
+    def _kernel(self, arrays: list[xr.DataArray], cores: list[list[Any]]) -> Callable[..., Any]:
+        """The function on bare arrays whose last axes are reduced, and the shape of its batch."""
         function, arguments, options = self.method.function, self.arguments, dict(self.options)
         attributes, weighted = [array.attrs for array in arrays], self.weights is not None
         if function is serial_correlation and len(cores[0]) == 1 and not arguments:
-            options.setdefault("time", time_of(data, cores[0][0]))
+            options.setdefault("time", time_of(arrays[0], cores[0][0]))
 
-        def kernel(*values: Any) -> Any:
-            shape = np.broadcast_shapes(*map(_batch_shape, values, cores))
-            rows = [
-                xr.DataArray(_as_rows(array, core, shape), dims=("batch", "sample"), attrs=attrs)
-                for array, core, attrs in zip(values, cores, attributes, strict=True)
-            ]
+        def kernel(*values: Any) -> tuple[tuple[int, ...], Any]:
+            flat = list(map(_flattened, values, cores))
+            shape = np.broadcast_shapes(*(array.shape[:-1] for array in flat))
+            rows = list(map(_as_rows, flat, [shape] * len(flat), attributes))
             weights = {"weights": rows.pop()} if weighted else {}
-            return function(*rows, *arguments, axis=1, **weights, **options)
+            return shape, function(*rows, *arguments, axis=1, **weights, **options)
 
         return kernel
-
-    def _labelled(self, found: Any, data: xr.DataArray) -> Any:
-        names = self.method.fields
-        variables = dict(zip(names, found if len(names) > 1 else [found], strict=True))
-        for name, variable in variables.items():
-            variable.attrs = angle_attributes(data) if name in self.method.angular else {}
-        return variables[LONE].rename(data.name) if LONE in names else xr.Dataset(variables)
 
 
 def annotate(result: xr.Dataset, method: str, notes: Sequence[str]) -> None:
     """Put the method and the notes on a result and on its p-values, as text that NetCDF stores."""
-    attributes = {"method": method, "notes": "\n".join(notes)}
-    result.attrs = attributes if method else {"notes": attributes["notes"]}
+    result.attrs = ({"method": method} if method else {}) | {"notes": "\n".join(notes)}
     if "pvalue" in result:
-        result.variables["pvalue"].attrs = dict(attributes)
+        result.variables["pvalue"].attrs = dict(result.attrs)
 
 
-def _batch_shape(values: Any, core: Sequence[Hashable]) -> tuple[int, ...]:
-    return values.shape[: values.ndim - len(core)]
+def _blank(array: xr.DataArray, core: Sequence[Hashable]) -> Any:
+    # One series is short enough to copy, and has to match its times.
+    return np.full(array.sizes[core[0]] if len(core) == 1 else [1] * len(core), np.nan)
 
 
-def _as_rows(values: Any, core: Sequence[Hashable], shape: tuple[int, ...]) -> Any:
-    own = _batch_shape(values, core)
-    n = math.prod(values.shape[len(own) :])
-    return np.broadcast_to(values.reshape(*own, n), (*shape, n)).reshape(math.prod(shape), n)
+def _flattened(values: Any, core: Sequence[Hashable]) -> Any:
+    batch = values.ndim - len(core)
+    return values.reshape(*values.shape[:batch], math.prod(values.shape[batch:]))
 
 
-def _unpack(answer: Any, method: Method) -> list[Any]:
-    if method.fields == (LONE,):
-        return [answer]
-    details = getattr(answer, "details", {})
-    return [getattr(answer, name, details.get(name)) for name in method.fields]
+def _as_rows(values: Any, shape: tuple[int, ...], attributes: dict[str, Any]) -> xr.DataArray:
+    n = values.shape[-1]
+    rows = np.broadcast_to(values, (*shape, n)).reshape(math.prod(shape), n)
+    return xr.DataArray(rows, dims=("batch", "sample"), attrs=attributes)

@@ -50,6 +50,8 @@ def _add(method: Method) -> None:
     ) -> Any:
         if "axis" in options:
             raise InputError("The accessor works on named dimensions. Pass dim= in place of axis=.")
+        if options.pop("skipna", None) is False:  # xarray's spelling
+            options["nan_policy"] = "propagate"
         if args and dim is None and _names_dims(args[-1]):
             args, dim = args[:-1], args[-1]
         others, rest = ((), args) if method.inputs == "one-sample" else (args, ())

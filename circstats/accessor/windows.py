@@ -8,7 +8,7 @@ import xarray as xr
 
 from ..core.errors import InputError
 from ..descriptive.serial import VOIDS
-from .calls import Call, annotate
+from .calls import TYPES, Call, annotate
 from .dimensions import Dims, aligned, dims_named
 from .methods import Statistics
 from .vectors import Average
@@ -38,7 +38,8 @@ class Groups(Statistics):
         if call.method.independent and not call.others:
             return self._compare(call, dims_of)
         # Weights and partners ride along as coordinates, so that they are split with the data.
-        companions = aligned([data, *call.labelled(data, self._dims).companions])[1:]
+        companions = call.inputs(data, self._dims)[1:]
+        aligned([data, *companions])
         riders = {f"_rider{i}": each.variable for i, each in enumerate(companions)}
         attributes = []
 
@@ -52,9 +53,8 @@ class Groups(Statistics):
         found = groups.map(answer)
         if isinstance(found, xr.DataArray):
             return found
-        for name, blank in (("n", 0), ("bound", False), ("voids", False)):  # of empty periods
-            if name in found:
-                found[name] = found[name].fillna(blank).astype(type(blank))
+        for name in TYPES.keys() & found.keys():  # empty periods have made them NaN
+            found[name] = found[name].fillna(0).astype(TYPES[name])
         if "notes" in attributes[0]:
             annotate(found, *_merged(dict(zip(groups.groups, attributes, strict=True))))
         return found
@@ -90,7 +90,7 @@ class Rolling(Statistics):
         if dim is not None:
             raise InputError("The windows say what is reduced here. Leave `dim` out.")
         data, dims = self._data, list(self._windows)
-        inputs = xr.broadcast(*aligned([data, *call.labelled(data, dims).companions]))
+        inputs = xr.broadcast(*aligned(call.inputs(data, dims)))
         own, *companions = (self._roll(each).construct(self._windows) for each in inputs)
         # Windows that are too short are emptied, so that they cost nothing and raise no warning.
         own = own.where(self._roll(data).count().notnull()).assign_attrs(data.attrs)

@@ -230,4 +230,6 @@ def _multiple_correlation_tail(u: Floats, v: Floats, observed: Floats) -> Floats
     """The F test of the regression, in closed form. Two distinct angles give one regressor."""
     n, unexplained = u.shape[2], np.maximum(1 - observed**2, 1e-16)
     single = np.log(np.maximum(special.betainc((n - 2) / 2, 0.5, unexplained), 1e-300))
-    return np.where(u.any(axis=2).all(axis=1), (n - 3) / 2 * np.log(unexplained), single)
+    return np.where(
+        u[:, 1].any(axis=1) & u[:, 0].any(axis=1), (n - 3) / 2 * np.log(unexplained), single
+    )

@@ -177,7 +177,7 @@ def _best_width(row: Block) -> float:
     # Ties that no rounding explains are duplicates, which add noise and no information.
     ties = np.unique(row.turns, return_counts=True)[1]
     noise = 1 / n if step else (ties**2).sum() / row.n / n
-    kept = 1 + np.argmax(np.cumsum(power - _PENALTY * noise))
+    kept = 1 + int(np.argmax(np.cumsum(power - _PENALTY * noise)))
     signal = np.clip(1 - (1 - power[:kept]) * n / max(n - 1, 1), 0, 1)  # unbiased
 
     def error(width: float) -> float:

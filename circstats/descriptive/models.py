@@ -3,14 +3,14 @@
 import math
 from abc import abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 from scipy import stats
 
-from ..core.angles import Angles, on_scale
+from ..core.angles import Angles, on_scale, scale_of
 from ..core.arrays import Floats
 from ..core.blocks import Block
 from ..core.samples import Axis, prepare
@@ -45,8 +45,9 @@ class Model(Distribution):
 
     def refit(self, angles: Any) -> Self:
         """A model of the same family and size, fitted to other angles."""
-        own = Angles._on(self._scale, on_scale(angles, self._scale))
-        return fit_each(prepare(own), self._refit)
+        own = scale_of(angles) or self._scale
+        scale = replace(self._scale, resolution=own.in_unit(self._scale).resolution)
+        return fit_each(prepare(Angles._on(scale, on_scale(angles, scale))), self._refit)
 
     @cached_property
     def _observations(self) -> Observations:

@@ -64,11 +64,11 @@ def thin_indices(data: Any, every: Any, *, time: Any = None) -> Ints:
 
 def time_of(data: Any, axis: int | str | None = 0) -> Any:
     """The timestamps that a DataArray or a Series carries along an axis, or None."""
-    candidates = [getattr(data, "index", None)]
     if is_labelled(data) and isinstance(axis, int | str):
         along = (axis,) if isinstance(axis, str) else data.dims[axis:][:1]
-        candidates = [coord for coord in data.coords.values() if coord.dims == along]
-    return next((c for c in candidates if _kind(c) in "Mm"), None)
+        return next((c for c in data.coords.values() if c.dims == along and hasattr(c, "dt")), None)
+    index = getattr(data, "index", None)
+    return index if _kind(index) in "Mm" else None
 
 
 def elapsed(time: Any) -> tuple[Floats | None, bool]:
@@ -84,6 +84,8 @@ def elapsed(time: Any) -> tuple[Floats | None, bool]:
     if np.ndim(time) != 1:
         raise InputError("Timestamps must be one list, with one for each observation.")
     values = np.asarray(time) if is_labelled(time) else time
+    if is_labelled(time) and kind == "O" and hasattr(time, "dt"):  # a climate model's calendar
+        values, kind = pd.to_timedelta(values - values.min()), "m"
     try:
         stamps = pd.Index(values if kind == "m" else pd.to_datetime(values, utc=True))
     except (TypeError, ValueError) as error:

@@ -54,7 +54,9 @@ def test_independent_data_rarely_raise_the_alarm(n):
 def test_one_persistent_series_in_a_batch_is_reported():
     batch = np.random.default_rng(0).uniform(0, 6.28, (300, 20))
     batch[:, 3] = drift(300)
-    assert cs.serial_correlation(batch).notes[0].startswith(f"{VOIDS} of 1 of 20")
+    result = cs.serial_correlation(batch)
+    assert result.details["voids"][3]
+    assert result.notes[0].startswith(VOIDS)
 
 
 def test_a_real_but_slight_correlation_does_not_void():
