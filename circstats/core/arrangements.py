@@ -29,7 +29,7 @@ class Relabellings:
         """Every table and the log of its relative probability, or None if they exceed `most`."""
         # Reordering tied observations gives the same table, in at most t! or gᵗ ways.
         alike = self.totals @ np.log(np.minimum(self.totals, len(self.sizes)))
-        if len(self.totals) > most or self.log_count - alike > math.log(most):
+        if len(self.totals) > most or self.log_count - alike > math.log(most + 1):
             return None
         left, steps = self.sizes[np.newaxis], []
         for total in self.totals:

@@ -29,7 +29,8 @@ METHODS = ("auto", "exact", "permutation", "montecarlo")
 _ENUMERATION = 1_000_000  # for one data set
 _SHARED_ENUMERATION = 8_000_000  # for a law that is kept: up to 10 + 10 observations
 _REQUESTED_ENUMERATION = 150_000_000  # for method="exact": up to 12 + 12
-_SIMULATION = 40_000_000
+_SIMULATION = 12_000_000  # beyond it, fewer resamples are drawn
+_SLOW = 40_000_000  # beyond it, any limit law is preferred to so few
 _FEWEST_RESAMPLES = 99
 
 
@@ -113,7 +114,7 @@ class Permutations:
         """Whether a limit law answers outright, so that nothing need be resampled."""
         if self.method != "auto" or self.simulation.resamples:
             return self.method not in METHODS
-        slow = self.simulation.size(cost) * cost > _SIMULATION
+        slow = self.simulation.size(cost) * cost > _SLOW
         return trust == Trust.FULL or (slow and trust != Trust.BOUND)
 
     def null(
@@ -192,7 +193,7 @@ def _past_the_floor(outcome: Outcome, limit: Limit, design: Design) -> Outcome:
     bound = limit.trust == Trust.BOUND
     method = "asymptotic" if bound else limit.method
     note = "No resample was as extreme as the data, so the p-value is " + (
-        "an upper bound from the law without ties." if bound else "from the large-sample law."
+        "an upper bound from a conservative law." if bound else "from the large-sample law."
     )
     return replace(
         outcome,

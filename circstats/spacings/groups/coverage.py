@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from scipy.special import log_ndtr
 
-from ...core.arrays import Floats
+from ...core.arrays import Floats, Ints
 from ...core.blocks import Block
 from ...core.errors import InputError
 from ...core.permutation import METHODS, Limit, Permutations, Trust
@@ -18,6 +18,7 @@ from ...core.pooling import Pool
 from ...core.resampling import Rng
 from ...core.result import Outcome, Result
 from ...core.samples import Axis
+from ..null.frequencies import frequency_law, log_tail_bound
 from ..null.frequencies_statistic import sum_over_arcs
 from .inputs import TIES, interleaved, read
 
@@ -114,6 +115,20 @@ class _Coverages:
         # A power below 1 would magnify the rounding error in a deviation of zero.
         return (distance * (distance > 1e-9) / steps) ** self.power
 
+    def log_bound(self, b: Floats, sizes: Ints) -> Floats:
+        """Bonferroni's bound on the tail for power 2, when each sample's term is Dixon's Σ S².
+
+        B can be z standard deviations, summed, above its mean only if some term is z above its own.
+        """
+        n, a = sizes.sum(), np.array(self.weights)
+        laws = [frequency_law("dixon", (size, n - size), line=self.line) for size in sizes.tolist()]
+        means, spreads = np.array([[law.mean(), law.std()] for law in laws]).T
+        squares = (n + self.line) ** 2 * b + a @ ((n - sizes) ** 2 / (sizes + self.line))
+        z = (squares - a @ means) / (a @ spreads)
+        return np.logaddexp.reduce(
+            [log_tail_bound(law, law.mean() + z * law.std()) for law in laws]
+        )
+
     def normal_score(self, b: Floats, sizes: Floats, exact_mean: bool) -> Floats:
         """Equation 4.2 or 3.7. On the circle, the mean is that of one point fewer on the line."""
         a, n, r = np.array(self.weights), sizes.sum(), sizes / sizes.sum()
@@ -142,14 +157,17 @@ def _weights(weighting: Weighting, sizes: list[int]) -> Floats:
 
 
 def _test(plan: Permutations, statistic: _Coverages, pool: Pool) -> Outcome:
-    def log_pvalue() -> Floats:
+    def normal() -> Floats:
         b, sizes = statistic(pool.tables), pool.sizes.astype(float)
         return log_ndtr(-statistic.normal_score(b, sizes, plan.method != "normal-limit"))
 
-    asked = plan.method not in METHODS
+    asked, limit = plan.method not in METHODS, None
     suits = len(pool.sizes) == 2 == statistic.power and pool.sizes.min() >= _ENOUGH
     suits = suits and not pool.much_tied
-    limit = Limit(log_pvalue, Trust.LAST_RESORT, plan.method if asked else "normal")
-    outcome = plan.ranks(statistic, pool, limit if asked or suits else None)
-    notes = (_ROUGH,) * (not suits) if asked else (TIES,) * pool.tied
+    if asked or (suits and plan.uses(Trust.LAST_RESORT, pool.tables[0].size)):
+        limit = Limit(normal, Trust.FULL, plan.method if asked else "normal")
+    elif statistic.power == 2:
+        limit = Limit(lambda: statistic.log_bound(statistic(pool.tables), pool.sizes), Trust.BOUND)
+    outcome = plan.ranks(statistic, pool, limit)
+    notes = (_ROUGH,) * (not suits) if asked else (TIES,) * pool.much_tied
     return replace(outcome, notes=notes + outcome.notes)

@@ -16,13 +16,19 @@ from ...core.pooling import Pool, pooled
 from ...core.resampling import Rng
 from ...core.result import Outcome, Result
 from ...core.samples import Axis
-from ..null.frequencies import APPROXIMATIONS, computed_law, has_saddlepoint
+from ..null.frequencies import (
+    APPROXIMATIONS,
+    approximation,
+    computed_law,
+    has_saddlepoint,
+    log_tail_bound,
+)
 from ..null.frequencies_statistic import FrequencyStatistic
 from .inputs import TIES, interleaved, read
 
 _TIES_IGNORED = (
-    "Some values are equal. This method does not allow for ties, which makes it conservative;"
-    " method='auto' does."
+    "Some values are equal. This method does not allow for ties, and tends to be conservative."
+    " Use method='auto', which does."
 )
 _ENOUGH_FOR_NORMAL = 2000  # blocks' worth of each sample
 _GOLDEN = (math.sqrt(5) - 1) / 2
@@ -98,12 +104,15 @@ def frequency_test(
     name = name if isinstance(name, str) else "frequency"
 
     def kernel(block: Block) -> Outcome:
-        sizes, cut = [part.shape[1] for part in block.parts], line or scores is not None
+        parts = list(block.parts)
+        if name == "runs" and m == 1:  # the order is immaterial, so resample alike for both
+            parts.sort(key=np.shape)
+        sizes, cut = [part.shape[1] for part in parts], line or scores is not None
         chosen = FrequencyStatistic.of(statistic, sizes, m, overlap, cut, scores)
         test = partial(_test, plan, chosen)
         if cut and not line:
-            return pooled(block.parts, test, circular=False)
-        return interleaved(block.parts, test, line)
+            return pooled(parts, test, circular=False)
+        return interleaved(parts, test, line)
 
     return read(name, (x, y), line, axis, nan_policy).test(name, kernel)
 
@@ -170,11 +179,11 @@ def runs_test(
 
 
 def _test(plan: Permutations, statistic: FrequencyStatistic, pool: Pool) -> Outcome:
-    if statistic.m > 1 and not (statistic.overlap or statistic.line):
+    if statistic.needs_start:
         outcome = pool.singly(partial(_disjoint, plan, statistic))
     else:
         outcome = _outcome(plan, statistic, pool)
-    notes = (TIES if plan.method in METHODS else _TIES_IGNORED,) * pool.tied
+    notes = (TIES if plan.method in METHODS else _TIES_IGNORED,) * pool.much_tied
     return replace(
         outcome, statistic=statistic.sign * outcome.statistic, notes=notes + outcome.notes
     )
@@ -189,29 +198,32 @@ def _disjoint(plan: Permutations, statistic: FrequencyStatistic, pool: Pool) -> 
     if pool.tied:
         return _outcome(plan, replace(statistic, start=start), pool)
     first = np.flatnonzero(pool.tables[0, 0])[start]
-    return _outcome(plan, statistic, Pool(np.roll(pool.tables, -first, axis=2), pool.values))
+    rest = np.roll(np.arange(pool.values.shape[1]), -first)[1:]
+    return _outcome(plan, statistic.opened(), Pool(pool.tables[:, :, rest], pool.values[:, rest]))
 
 
 def _outcome(plan: Permutations, statistic: FrequencyStatistic, pool: Pool) -> Outcome:
     """The law without ties answers where it can, and the permutation engine elsewhere."""
     observed, untied = statistic(pool.tables), replace(statistic, start=0)
 
-    def log_pvalue(method: str) -> Floats:
-        law = computed_law(untied, method) or computed_law(untied, "saddlepoint")
-        assert law is not None
+    def best_law() -> Law:
+        return computed_law(untied, "auto") or approximation(untied, "saddlepoint")
+
+    def log_pvalue(law: Law) -> Floats:
         reached = statistic.sign * (observed - 1e-11 * np.abs(observed) - 1e-9)
         return np.asarray(law.logsf(reached) if statistic.sign > 0 else law.logcdf(reached))
 
     ties_matter = {"auto": pool.much_tied, "exact": pool.tied}.get(plan.method, False)
     if not ties_matter and (law := computed_law(untied, plan.method)):
-        return Outcome(observed, log_pvalue(plan.method), law.method)
+        return Outcome(observed, log_pvalue(law), law.method)
 
     limit = None
     if not ties_matter and has_saddlepoint(untied):
-        limit = Limit(partial(log_pvalue, "auto"), Trust.TAIL, "saddlepoint")
+        limit = Limit(lambda: log_pvalue(best_law()), Trust.TAIL, "saddlepoint")
     elif not ties_matter and pool.sizes.min() >= _ENOUGH_FOR_NORMAL * statistic.m:
-        limit = Limit(partial(log_pvalue, "normal"), Trust.LAST_RESORT, "normal")
+        limit = Limit(
+            lambda: log_pvalue(approximation(untied, "normal")), Trust.LAST_RESORT, "normal"
+        )
     elif statistic.name != "symmetric" and (has_saddlepoint(untied) or untied.is_wald_wolfowitz):
-        # Averaging over ties shrinks a convex statistic, so the law without them is conservative.
-        limit = Limit(partial(log_pvalue, "auto"), Trust.BOUND)
+        limit = Limit(lambda: log_tail_bound(best_law(), observed, statistic.sign), Trust.BOUND)
     return plan.ranks(statistic, pool, limit, statistic.n1 * (statistic.expands and pool.tied))

@@ -14,7 +14,7 @@ from ...core.rounding import TIE, detect_step
 from ...core.samples import Axis, Linear, Samples, prepare
 
 TIES = (
-    "Some values are equal. Each frequency is its mean over all ways to break the ties, and the"
+    "Some values are equal. The counts are averaged over all ways to break the ties, and the"
     " p-value allows for them."
 )
 _GRIDS = (

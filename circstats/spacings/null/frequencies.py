@@ -3,6 +3,7 @@
 from functools import lru_cache
 from typing import Any
 
+from ...core.arrays import Floats
 from ...core.errors import InputError
 from ...core.permutation import METHODS, Permutations
 from ...core.resampling import Rng
@@ -43,6 +44,8 @@ def frequency_law(
     plan = Permutations.plan(method, rng, n_resamples, APPROXIMATIONS)
     if law := computed_law(statistic, method):
         return law
+    if statistic.needs_start:
+        statistic = statistic.opened()
     null = plan.untied_null(statistic, (statistic.n1, statistic.n2))
     values = statistic.sign * null.values
     return Simulated(values) if null.log_weights is None else exact.merged(values, null.log_weights)
@@ -51,8 +54,23 @@ def frequency_law(
 def computed_law(statistic: FrequencyStatistic, method: str) -> Law | None:
     """The law by the given method, or None where that means permuting."""
     if method in APPROXIMATIONS:
-        return _approximation(statistic, method)
+        return approximation(statistic, method)
     return _counted(statistic, method) if method in ("auto", "exact") else None
+
+
+def log_tail_bound(law: Law, t: Floats, sign: int = 1) -> Floats:
+    """The log of a bound on P(sign T ≥ t) for a convex statistic T of tied data, from its law.
+
+    Averaging over ties can only lower E (T - c)₊, by Jensen's inequality. Markov's inequality then
+    bounds the tail by that over t - c, for any c below t.
+    """
+    low, high = law.support()
+    offsets = np.geomspace(1e-3 * law.std() + 1e-9, high - low + 1, 400)
+    offsets = np.r_[-offsets[::-1], offsets, 2 * offsets[-1]]
+    c = t[:, np.newaxis] + offsets[:-1]
+    slices = (law.logsf(c) if sign > 0 else law.logcdf(-c)) + np.log(np.diff(offsets))
+    excess = np.logaddexp.accumulate(slices[:, ::-1], axis=1)[:, ::-1]
+    return (excess[:, :400] - np.log(-offsets[:400])).min(axis=1)
 
 
 def has_saddlepoint(statistic: FrequencyStatistic) -> bool:
@@ -76,7 +94,8 @@ def _counted(statistic: FrequencyStatistic, method: str) -> Law | None:
 
 
 @lru_cache(maxsize=128)
-def _approximation(statistic: FrequencyStatistic, method: str) -> Law:
+def approximation(statistic: FrequencyStatistic, method: str) -> Law:
+    """The law by one of `APPROXIMATIONS`."""
     if method == "normal":
         return approximate.normal(statistic)
     if not has_saddlepoint(statistic):

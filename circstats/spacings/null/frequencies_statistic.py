@@ -5,7 +5,7 @@ of the first sample cut a tied value into a + 1 pieces, which share the other's 
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from numbers import Real
 from typing import Any
@@ -46,6 +46,17 @@ def sum_over_arcs(h: Callable[[Floats], Floats], own: Floats, others: Floats, li
     entering[rows, start] = first[rows, start] + (0 if line else total - last[:, -1])
     terms = h(np.maximum(entering, 0) * (own > 0)) + (own - 1) * h(share)
     return (terms * (own > 0)).sum(axis=1) + (h(total - last[:, -1]) if line else 0)
+
+
+def runs(own: Floats, others: Floats, line: bool) -> Floats:
+    """The number of runs, or with ties its mean over all ways to break them."""
+    totals = own[0] + others[0]
+    share = own / totals  # the chance that a value's first point, or its last, is of this sample
+    before = np.roll(share, 1, axis=1)
+    changes = share + before - 2 * share * before
+    if line:
+        changes[:, 0] = 1
+    return changes.sum(axis=1) + 2 * np.vecdot(share, others)
 
 
 @dataclass(frozen=True)
@@ -126,6 +137,15 @@ class FrequencyStatistic:
         """Whether these are runs on the line, where an occupied end adds one run, not two."""
         return self.name == "runs" and self.line and self.m == 1
 
+    @property
+    def needs_start(self) -> bool:
+        """Whether these are disjoint blocks on the circle, which must start at some point."""
+        return self.m > 1 and not (self.overlap or self.line)
+
+    def opened(self) -> "FrequencyStatistic":
+        """The same statistic, on the line that is left when the circle is cut at that point."""
+        return replace(self, n1=self.n1 - 1, line=True)
+
     def h(self, counts: Floats, width: Ints | int = 1) -> Floats:
         """The summand of a symmetric statistic, for arcs of the given widths."""
         match self.name:
@@ -140,6 +160,8 @@ class FrequencyStatistic:
     def __call__(self, tables: Floats) -> Floats:
         """The statistic of each pooled table, times `sign`."""
         own, others = tables[:, 0], tables[:, 1]
+        if self.name == "runs" and self.m == 1:
+            return -runs(own, others, self.line)
         if not self.expands:
             return self.sign * sum_over_arcs(self.h, own, others, self.line)
         return self.sign * self.of_frequencies(frequencies(own, others, self.line))
@@ -147,7 +169,7 @@ class FrequencyStatistic:
     @property
     def expands(self) -> bool:
         """Whether the statistic needs every frequency, in its place."""
-        return self.m > 1 or self.name == "linear" or self.is_wald_wolfowitz
+        return self.m > 1 or self.name == "linear"
 
     def of_frequencies(self, counts: Floats) -> Floats:
         """The statistic of each row of one-step frequencies."""
@@ -158,10 +180,7 @@ class FrequencyStatistic:
             counts = np.add.reduceat(counts, np.arange(0, self.arcs, self.m), axis=1)
         if self.name == "linear":
             return counts @ self.scores
-        terms = self.h(counts, self.widths)
-        if self.is_wald_wolfowitz:
-            return terms.sum(axis=1) + 1 - (terms[:, 0] + terms[:, -1]) / 2
-        return terms.sum(axis=1)
+        return self.h(counts, self.widths).sum(axis=1)
 
     def extremes(self) -> tuple[float, float]:
         """The least and the greatest value, or bounds on them if h is not convex or concave."""
