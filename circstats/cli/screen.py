@@ -1,17 +1,12 @@
 """The command `screen`."""
 
-from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from ..core.errors import InputError
+from .options import Json, Results, option
 from .terminal import progress, show, show_json, tell
-
-
-def _option(panel: str, metavar: str, text: str) -> Any:
-    return typer.Option(help=text, metavar=metavar, rich_help_panel=panel)
-
 
 _READ, _FOLD, _SEARCH, _TEST = "Reading", "Folding", "Searching", "Testing"
 
@@ -22,48 +17,49 @@ def screen(
         list[str], typer.Argument(metavar="FILE...", help="FITS event files, or tables.")
     ],
     column: Annotated[
-        str | None, _option(_READ, "NAME", "The phases, or the times to fold or search.")
+        str | None, option(_READ, "NAME", "The phases, or the times to fold or search.")
     ] = None,
-    weights: Annotated[str | None, _option(_READ, "NAME", "Event weights, for Z² and H.")] = None,
-    by: Annotated[str | None, _option(_READ, "NAME", "Screen each source in this column.")] = None,
+    weights: Annotated[str | None, option(_READ, "NAME", "Event weights, for Z² and H.")] = None,
+    by: Annotated[str | None, option(_READ, "NAME", "Screen each source in this column.")] = None,
     gti: Annotated[
-        str | None, _option(_READ, "FILE", "Observing windows, with columns start and stop.")
+        str | None, option(_READ, "FILE", "Observing windows, with columns start and stop.")
     ] = None,
     resolution: Annotated[
-        float | None, _option(_READ, "TIME", "The frame time. By default TIMEDEL, or detected.")
+        float | None, option(_READ, "TIME", "The frame time. By default TIMEDEL, or detected.")
     ] = None,
     f0: Annotated[
-        str | None, _option(_FOLD, "F", "The frequency: Hz, or per unit of a table's times.")
+        str | None, option(_FOLD, "F", "The frequency: Hz, or per unit of a table's times.")
     ] = None,
-    f1: Annotated[str | None, _option(_FOLD, "F", "Its first derivative.")] = None,
-    f2: Annotated[str | None, _option(_FOLD, "F", "Its second derivative.")] = None,
-    epoch: Annotated[str | None, _option(_FOLD, "MJD", "When they hold.")] = None,
-    par: Annotated[str | None, _option(_FOLD, "FILE", "An isolated pulsar's ephemeris.")] = None,
-    fmin: Annotated[float | None, _option(_SEARCH, "F", "The lowest frequency.")] = None,
-    fmax: Annotated[float | None, _option(_SEARCH, "F", "The highest frequency.")] = None,
-    f1min: Annotated[float | None, _option(_SEARCH, "F", "The lowest f1 to search.")] = None,
-    f1max: Annotated[float | None, _option(_SEARCH, "F", "The highest f1 to search.")] = None,
-    statistic: Annotated[str, _option(_SEARCH, "NAME", "z2, h or a spacings test.")] = "z2",
+    f1: Annotated[str | None, option(_FOLD, "F", "Its first derivative.")] = None,
+    f2: Annotated[str | None, option(_FOLD, "F", "Its second derivative.")] = None,
+    epoch: Annotated[str | None, option(_FOLD, "MJD", "When they hold.")] = None,
+    par: Annotated[str | None, option(_FOLD, "FILE", "An isolated pulsar's ephemeris.")] = None,
+    fmin: Annotated[float | None, option(_SEARCH, "F", "The lowest frequency.")] = None,
+    fmax: Annotated[float | None, option(_SEARCH, "F", "The highest frequency.")] = None,
+    f1min: Annotated[float | None, option(_SEARCH, "F", "The lowest f1 to search.")] = None,
+    f1max: Annotated[float | None, option(_SEARCH, "F", "The highest f1 to search.")] = None,
+    statistic: Annotated[
+        str, option(_SEARCH, "NAME", "z2 (the default), h or a spacings test.")
+    ] = "z2",
     oversample: Annotated[
-        float | None, _option(_SEARCH, "N", "Grid points for each 1/span.")
+        float | None, option(_SEARCH, "N", "Grid points for each 1/span.")
     ] = None,
-    candidates: Annotated[int, _option(_SEARCH, "N", "How many to list.")] = 10,
-    harmonics: Annotated[int, _option(_TEST, "M", "The harmonics in Z².")] = 2,
+    candidates: Annotated[int, option(_SEARCH, "N", "How many to list: 10 by default.")] = 10,
+    harmonics: Annotated[int, option(_TEST, "M", "The harmonics in Z²: 2 by default.")] = 2,
     tests: Annotated[
-        str | None, _option(_TEST, "NAMES", "Such as h,z2,rao. The first gives the verdict.")
+        str | None, option(_TEST, "NAMES", "Such as h,z2,rao. The first gives the verdict.")
     ] = None,
-    fdr: Annotated[float, _option(_TEST, "Q", "The false discovery rate among sources.")] = 0.05,
+    fdr: Annotated[float, option(_TEST, "Q", "The false discovery rate: 0.05 by default.")] = 0.05,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")
     ] = None,
-    output: Annotated[
-        Path | None,
-        typer.Option("--output", "-o", help="Also write a report (.html), .csv or .json."),
-    ] = None,
-    json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    output: Results = None,
+    json: Json = False,
 ) -> None:
     """Look for pulses in event lists: test phases, fold times, or search for a period."""
+    from ..io.output import check_target
     from ..phases.workers import cluster
+    from ..report.saving import format_of
     from ..report.screen import analysis, records, saving, summary, terminal
     from ..report.screen.request import DEFAULT_TESTS, Request, timing_options
 
@@ -73,9 +69,11 @@ def screen(
         column=column, weights=weights, by=by, gti=gti, resolution=resolution,
         statistic=statistic.lower(), harmonics=harmonics, oversample=oversample,
         candidates=candidates, tests=tuple(dict.fromkeys(names)) or DEFAULT_TESTS, fdr=fdr,
-        figures=output is not None and saving.kind_of(output) == "html",
+        figures=output is not None and format_of(output) == "html",
         **timing_options((f0, f1, f2), epoch, par, (fmin, fmax), (f1min, f1max)),
     )  # fmt: skip
+    if output:
+        check_target(output, inputs)
     with cluster(scheduler), progress("Screening") as update:
         entries = analysis.screen(files, request, update)
 

@@ -15,6 +15,7 @@ from ..core.errors import InputError
 from . import ogip
 from .names import BRACKETS, listing, resolve, squash
 from .output import FilePath
+from .windows import covers
 
 _PHASES = re.compile(r"(pulse|spin|rot|rotational)?phases?|phi")
 _TIMES = re.compile(r"(bary|arrival|event)?times?(stamp)?|t|toas?|met|date(time)?|[bh]?m?jd.*")
@@ -62,6 +63,7 @@ class Events:
     target: str | None = None
     labels: Any = None  # the source of each event
     name: str | None = None  # the one source that these events are from
+    notes: tuple[str, ...] = ()
 
     def by_source(self) -> Iterator["Events"]:
         """The events of each source in turn."""
@@ -108,39 +110,55 @@ def _read(
     path: Path, phases: bool, column: str | None, weights: str | None, by: str | None
 ) -> Events:
     fits = ogip.read(path, column) if ogip.recognises(path) else None
-    table = fits.table if fits else _table(path)
+    table = fits.table if fits else _table(path, column)
     if not len(table):
         raise InputError("there are no events in it. Check the selection that made the file.")
     name = resolve(column, table.columns) if column else _choose(table, phases)
-    facts: dict[str, Any] = {}
+    events = Events(str(path), fits.format if fits else "table", name, np.empty(0))
     if phases:
-        values = _phases(table[name], fits.units.get(name, "") if fits else "")
+        events = replace(events, values=_phases(table[name], fits.units[name] if fits else ""))
+    elif "phase" in name.lower():
+        raise InputError(f"column {name!r} holds phases. Name the times, or test it as it is.")
     elif fits:
-        timing = fits.timing(name)
-        values = _numbers(table[name]) * timing.seconds
-        windows, rates = fits.good_times(values, timing)
-        facts = {
-            "timescale": Timescale("s", timing.reference),
-            "windows": windows,
-            "rates": rates,
-            "frame": timing.frame,
-            "observer": timing.observer,
-        }
+        events = _with_timing(events, fits)
     else:
-        values, facts["timescale"] = _times(table[name])
+        times, timescale = _times(table[name])
+        events = replace(events, values=times, timescale=timescale)
     if weights:
-        facts["weights"] = _numbers(table[resolve(weights, table.columns)])
+        events = replace(events, weights=_numbers(table[resolve(weights, table.columns)]))
     if by:
         labels = table[resolve(by, table.columns)]
-        facts["labels"] = np.array(["(blank)" if pd.isna(x) else str(x).strip() for x in labels])
-    kind, target = (fits.format, fits.target) if fits else ("table", None)
-    return Events(str(path), kind, name, values, target=target, **facts)
+        labels = ["(blank)" if pd.isna(label) else str(label).strip() for label in labels]
+        events = replace(events, labels=np.array(labels, dtype=object))
+    guesses = table.attrs.get("guesses", "").splitlines()
+    return replace(events, target=fits.target if fits else None, notes=(*guesses, *events.notes))
 
 
-def _table(path: Path) -> pd.DataFrame:
+def _with_timing(events: Events, fits: ogip.EventFile) -> Events:
+    values, timing = _numbers(fits.table[events.column]), fits.timing(events.column)
+    # PINT writes its BARY_TIME as an MJD, which the header's keywords do not describe.
+    if re.search("(?i)mjd|bary", events.column) and not (np.abs(values - 5e4) > 3e4).any():
+        day = int(np.nanmin(values))
+        return replace(
+            events, values=(values - day) * 86400, timescale=Timescale("s", Fraction(day))
+        )
+    events = replace(
+        events,
+        values=values * timing.seconds,
+        timescale=Timescale("s", timing.reference),
+        frame=timing.frame,
+        observer=timing.observer,
+    )
+    windows, rates = fits.good_times(events.values, timing)
+    if windows is not None and covers(windows, events.values).mean() < 0.5:
+        return replace(events, notes=("The file's GTIs miss most events, and were not used.",))
+    return replace(events, windows=windows, rates=rates)
+
+
+def _table(path: Path, column: str | None = None) -> pd.DataFrame:
     from .reading import read_table
 
-    return read_table(path).rename(columns=str)
+    return read_table(path, column=column)
 
 
 def _choose(table: pd.DataFrame, phases: bool) -> str:

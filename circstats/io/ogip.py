@@ -108,6 +108,8 @@ def _applied(sets: list[Floats], times: Floats) -> Floats:
 
 def recognises(path: Path) -> bool:
     """Whether the file is FITS, gzipped or not."""
+    if str(path) == "-" or path.is_fifo():  # looking would use up the start of a pipe
+        return False
     try:
         with path.open("rb") as file:
             head = file.read(9)

@@ -12,8 +12,9 @@ from ..core.arrays import Floats, Ints
 from .arrivals import Arrivals
 from .fourier import harmonic_sums
 from .grid import SearchGrid
-from .trials import Trials, reach
+from .trials import Trials, dense_steps
 
+_WIDTH = 1.1  # of a peak, in units of 1/span; none is followed across a wider gap in the grid
 _EXAMINED = 40  # peaks looked at for each candidate asked for
 _CHEAP = 60_000  # events × peaks that are refined even if they are plainly noise
 _REAL = np.log(0.05)  # only a peak with a global p-value below this can explain others
@@ -77,7 +78,7 @@ def find_candidates(
 
 def _local_maxima(values: Floats, cycles: Floats, count: int) -> Ints:
     padded = np.pad(values, 1, constant_values=-np.inf)
-    apart = np.pad(np.diff(cycles) > 1.1, 1)
+    apart = np.pad(np.diff(cycles) > _WIDTH, 1)
     rises, falls = (values > padded[:-2]) | apart[:-1], (values >= padded[2:]) | apart[1:]
     columns = np.flatnonzero(rises & falls & (cycles >= 1))  # less than one turn is no period
     if len(columns) > count:
@@ -88,9 +89,11 @@ def _local_maxima(values: Floats, cycles: Floats, count: int) -> Ints:
 def _refined(peak: Peak, trials: Trials, grid: SearchGrid, values: Floats, thorough: bool) -> Peak:
     """The top of the peak within the grid's range, by fitting ever narrower parabolas."""
     detector, column = trials.detector, peak.column
-    frequency_reach, f1_reach = reach(detector)
-    *frequencies, step = _neighbourhood(grid.frequencies, column, frequency_reach)
-    *slopes, f1_step = _neighbourhood(grid.f1, int(np.searchsorted(grid.f1, peak.f1)), f1_reach)
+    span = detector.events.span
+    *frequencies, step = _neighbourhood(grid.frequencies, column, _WIDTH / span)
+    *slopes, f1_step = _neighbourhood(
+        grid.f1, int(np.searchsorted(grid.f1, peak.f1)), 8 * _WIDTH / span**2
+    )
     moves = [np.array([step, 0.0])] * bool(step)
     if f1_step:  # along the ridge, on which frequency makes up for f1
         moves.append(np.array([-detector.events.spreads[1], 1.0]) * f1_step)
@@ -107,7 +110,7 @@ def _refined(peak: Peak, trials: Trials, grid: SearchGrid, values: Floats, thoro
     if step and 0 < column < len(values) - 1:  # the grid itself gives the first parabola
         shift = _vertex(*values[column - 1 : column + 2])
         best = max(best, at(peak.point + shift * moves[0], rough=thorough), key=_HEIGHT)
-        if not f1_step and step * detector.events.span * detector.oversampling <= 1.01:
+        if not f1_step and step * span * detector.oversampling <= 1.01:
             scales = scales[-1:]
     for scale, move in product(scales, moves):
         left, right = at(best.point - scale * move), at(best.point + scale * move)
@@ -118,8 +121,9 @@ def _refined(peak: Peak, trials: Trials, grid: SearchGrid, values: Floats, thoro
 
     best = at(best.point, rough=False) if thorough else best
     corrected = np.array([best.corrected])
-    # Refining spacings also climbs their noise, which the count of trials does not cover.
-    overall = trials.log_pvalue(corrected)[0] if detector.harmonics else peak.log_pvalue_global
+    # On a coarser grid only the points themselves count as trials, so the point's value stands.
+    dense = np.less_equal((step, f1_step), dense_steps(detector)).all()
+    overall = trials.log_pvalue(corrected)[0] if dense else peak.log_pvalue_global
     return replace(best, log_pvalue=detector.log_pvalue(corrected)[0], log_pvalue_global=overall)
 
 
@@ -152,19 +156,23 @@ def _marked(peak: Peak, better: list[Peak], events: Arrivals) -> Peak | None:
     """The peak with its relation to a better one, or None if it is only a part of one."""
     if any(abs(peak.frequency - other.frequency) * events.span < 0.9 for other in better):
         return None
-    for place, parent in enumerate(better):
-        if parent.log_pvalue_global > _REAL or parent.alias_of is not None:
-            continue
-        ratio = _RATIOS[np.abs(peak.frequency - _RATIOS * parent.frequency).argmin()]
-        offset = peak.frequency - ratio * parent.frequency
-        if abs(offset) * events.span < min(max(ratio, 1), 2) / 2:
-            return replace(peak, harmonic_of=parent.harmonic_of or place)
-        leak = _window(events, offset, peak.f1 - ratio * parent.f1)
+    parents = [
+        (place, parent)
+        for place, parent in enumerate(better)
+        if parent.log_pvalue_global <= _REAL and parent.alias_of is None
+    ]
+    for place, parent in parents:
+        leak = _window(events, *(peak.point - parent.point))
         # log p is nearly a power, and so goes as the square of an amplitude.
         if (2 * leak) ** 2 * parent.log_pvalue < peak.log_pvalue:
             crowded = sum(other.alias_of == place for other in better) >= _MOST_ALIASES
-            rival = ratio == 1 and leak > _ALIAS and parent.harmonic_of is None and not crowded
+            rival = leak > _ALIAS and parent.harmonic_of is None and not crowded
             return replace(peak, alias_of=place) if rival else None
+    for place, parent in parents:
+        misses = np.abs(peak.frequency - _RATIOS * parent.frequency) * events.span
+        if (misses < np.clip(_RATIOS, 0.5, 2) / 2).any():
+            first = place if parent.harmonic_of is None else parent.harmonic_of
+            return replace(peak, harmonic_of=first)
     return peak
 
 

@@ -71,11 +71,11 @@ class Spin:
         return total.whole_and_fraction()
 
     def phases(self, times: Pair) -> Floats:
-        """Phases in [0, 1). What falls short of a turn by the rounding of its inputs is zero."""
+        """Phases in [0, 1). What misses a whole turn by the rounding of its inputs is zero."""
         fraction = self.cycles(times)[1]
         size = np.abs(times.high) + abs(self.epoch.high)
         slack = np.minimum(np.finfo(float).eps * abs(float(self.terms[0])) * size, 1e-7)
-        return np.where(fraction >= 1 - slack, 0.0, fraction)
+        return np.where(np.minimum(fraction, 1 - fraction) <= slack, 0.0, fraction)
 
 
 def warn_if_local(clock: Clock, seconds: Floats, frequency: float) -> None:

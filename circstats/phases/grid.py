@@ -25,11 +25,6 @@ class SearchGrid:
     lead: float  # the time from the epoch to the events' origin
     places: Ints | None = None  # of the frequencies as given, if those were in another order
 
-    @property
-    def size(self) -> int:
-        """The number of points."""
-        return len(self.frequencies) * len(self.f1)
-
 
 def choose_grid(
     detector: Detector,
@@ -46,7 +41,11 @@ def choose_grid(
     step = 1 / (span * (oversample or detector.oversampling))
     slopes = _checked(f1, "f1", order=2)
     # Half of this step bends the phases as much as half a step in frequency shifts them.
-    rows = _count(slopes.min(), slopes.max(), 8 * step / span) if isinstance(f1, tuple) and len(f1) == 2 else 0
+    rows = (
+        _count(slopes.min(), slopes.max(), 8 * step / span)
+        if isinstance(f1, tuple) and len(f1) == 2
+        else 0
+    )
 
     places = None
     if [frequencies is None] * 2 != [limit is not None for limit in limits]:

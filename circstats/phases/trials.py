@@ -31,13 +31,11 @@ class Trials:
 
     @classmethod
     def of(cls, detector: Detector, grid: SearchGrid) -> "Trials":
-        """Measure a grid. Points that are close enough to refine between form one piece."""
-        if not detector.harmonics:
-            return cls(detector, grid.size)
+        """Measure a grid. Points that are dense enough to miss no peak form one piece."""
         events = detector.events.exposed
-        frequency_reach, f1_reach = reach(detector)
-        columns, width = _pieces(grid.frequencies, frequency_reach)
-        rows, height = _pieces(grid.f1, f1_reach)
+        step, f1_step = dense_steps(detector)
+        columns, width = _pieces(grid.frequencies, step)
+        rows, height = _pieces(grid.f1, f1_step)
         spread, _, bend = events.spreads
         width, height = 2 * np.pi * spread * width, 2 * np.pi * bend * height
         return cls(detector, columns * rows, width * rows + height * columns, width * height)
@@ -73,10 +71,11 @@ class Trials:
         return float(high)
 
 
-def reach(detector: Detector) -> tuple[float, float]:
-    """The widest gaps in frequency and in f1 across which a peak is followed."""
+def dense_steps(detector: Detector) -> tuple[float, float]:
+    """The widest steps in frequency and in f1 that miss no peak. Spacings have none."""
     span = detector.events.span
-    return 1.1 / span, 8.8 / span**2
+    step = 2.1 / (span * detector.oversampling) if detector.harmonics else 0.0
+    return step, 8 * step / span
 
 
 def _pieces(values: Floats, widest: float) -> tuple[int, float]:

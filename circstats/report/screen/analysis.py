@@ -113,14 +113,16 @@ def _screen_safely(
     except InputError as error:
         where = events.source if events.name is None else f"{events.source}, {events.name}"
         return Failure(events.source, f"{where}: {error}", events.name)
-    found = replace(found, events=replace(events, values=_NO_EVENTS, weights=None))
+    facts = replace(events, values=_NO_EVENTS, weights=None)
+    found = replace(found, events=facts, notes=(*events.notes, *found.notes))
+    scan = found.scan
     if request.figures:
-        return replace(found, scan=found.scan and _thinned(found.scan))
+        return replace(found, scan=None if scan is None else _thinned(scan))
     return replace(
         found,
         folded=Folded(_NO_EVENTS, None, found.folded.tests),
         times=None,
-        scan=found.scan and found.scan.drop_dims("frequency"),
+        scan=None if scan is None else scan.drop_dims("frequency"),
     )
 
 

@@ -7,6 +7,7 @@ from typing import Any
 from ... import __version__, plot
 from ...battery.table import TESTS
 from ...core.angles import Angles
+from .. import numbers
 from ..page import Page, embed, render
 from . import summary
 from .analysis import Failure, Screening
@@ -36,6 +37,7 @@ def page(entries: Sequence[Screening | Failure], request: Request, command: str)
     found = [entry for entry in entries if isinstance(entry, Screening)]
     shown = sorted(found, key=lambda entry: entry.log_pvalue)[:_MOST_DRAWN]
     several, events = len(entries) > 1, found[0].events
+    used = [*request.tests, *[request.statistic] * bool(request.band)]
     methods = _methods(found, request, several)
     return render(
         "screen.html",
@@ -50,8 +52,8 @@ def page(entries: Sequence[Screening | Failure], request: Request, command: str)
         errors=[entry.error for entry in entries if isinstance(entry, Failure)],
         methods=methods,
         references=[
-            *(TESTS[name].reference for name in {*request.tests, request.statistic}),
-            *(f"{key}. {text}" for key, text in _REFERENCES.items() if key in methods),
+            *(TESTS[name].reference for name in used),
+            *(f"{key}. {text}" for key, text in _REFERENCES.items() if _cite(key) in methods),
         ],
         command=command,
     )
@@ -100,7 +102,7 @@ def _drawn(draw: Callable[[Any], Any], height: float = 3.3) -> str:
 def _methods(found: Sequence[Screening], request: Request, several: bool) -> str:
     def cited(name: str) -> str:
         harmonics = f" with {request.harmonics} harmonics" * (name == "z2")
-        return f"{TESTS[name].title}{harmonics} [{TESTS[name].reference}]"
+        return f"{numbers.title(TESTS[name])}{harmonics} {_cite(TESTS[name].reference)}"
 
     sentences = [f"The events were analysed with circstats {__version__}."]
     if request.band:
@@ -112,11 +114,11 @@ def _methods(found: Sequence[Screening], request: Request, several: bool) -> str
                 if request.f1_band
                 else ""
             )
-            + f" were searched with the {cited(request.statistic)}, and peaks were refined."
+            + f" were searched with {cited(request.statistic)}, and peaks were refined."
         )
         sentences.append(
-            f"The sums came from a non-uniform FFT [{_FINUFFT}], and global p-values from the"
-            f" expected number of excursions of noise above each peak [{_DAVIES}]."
+            f"The sums came from a non-uniform FFT {_cite(_FINUFFT)}, and global p-values from the"
+            f" expected number of excursions of noise above each peak {_cite(_DAVIES)}."
             if request.statistic in ("z2", "h")
             else "Global p-values count every point of the grid as a trial."
         )
@@ -125,12 +127,18 @@ def _methods(found: Sequence[Screening], request: Request, several: bool) -> str
         sentences.append("The times were folded with a Taylor series in the spin frequency.")
     else:
         sentences.append("The phases were taken from the file, and their exposure as even.")
-    sentences.append(f"Uniformity was tested with the {'; '.join(map(cited, request.tests))}.")
+    sentences.append(f"Uniformity was tested with {numbers.listed([*map(cited, request.tests)])}.")
     if request.weights:
-        sentences.append(f"Z² and H were weighted by {request.weights} [{_KERR}].")
+        sentences.append(f"Z² and H were weighted by {request.weights} {_cite(_KERR)}.")
     if request.needs_times:
         sentences.append("Unpulsed events were taken to arrive steadily in the observing windows.")
     sentences.append("Significances in σ are two-sided Gaussian equivalents.")
     if several:
-        sentences.append(f"The false discovery rate was held to {100 * request.fdr:g}% [{_FDR}].")
+        sentences.append(
+            f"The false discovery rate was held to {100 * request.fdr:g}% {_cite(_FDR)}."
+        )
     return " ".join(sentences)
+
+
+def _cite(work: str) -> str:
+    return f"({work.replace('(', '')}"

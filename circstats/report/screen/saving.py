@@ -4,20 +4,11 @@ import json
 from collections.abc import Sequence
 from pathlib import Path
 
-from ...core.errors import InputError
 from ...io.output import atomic_write, write_csv
+from ..saving import format_of
 from . import records
 from .analysis import Failure, Screening
 from .request import Request
-
-_KINDS = {".html": "html", ".htm": "html", ".csv": "csv", ".json": "json"}
-
-
-def kind_of(path: Path) -> str:
-    """The kind of file that `path` names."""
-    if path.suffix.lower() not in _KINDS:
-        raise InputError(f"{path} names no kind of output. End it in .html, .csv or .json.")
-    return _KINDS[path.suffix.lower()]
 
 
 def save(
@@ -28,7 +19,7 @@ def save(
     command: str,
 ) -> None:
     """Write a report, the table of sources, or the JSON."""
-    kind = kind_of(path)
+    kind = format_of(path)
     if kind == "html":
         from .page import page
 

@@ -7,6 +7,7 @@ from ...battery.table import TESTS
 from ...classical.harmonics import sigma
 from ...core.result import format_pvalue
 from ...io.names import listing
+from .. import numbers
 from ..tables import ABSENT, Strong, Table
 from .analysis import Failure, Screening
 from .records import candidates, epoch_of, frequency_unit
@@ -67,7 +68,7 @@ def overview(entries: Sequence[Screening | Failure], request: Request) -> Table:
                 mark(label(entry)),
                 f"{entry.n:,}",
                 _frequency(entry) if entry.spin else ABSENT,
-                f"{entry.folded.tests[name].statistic if best is None else best:.5g}",
+                _value(entry.folded.tests[name].statistic if best is None else best),
                 format_pvalue(entry.log_pvalue, bound=bound),
                 f"{float(sigma(entry.log_pvalue)):.1f}",
                 mark(format_pvalue(entry.log_qvalue, bound=bound)),
@@ -97,8 +98,8 @@ def tests_table(entry: Screening, request: Request) -> Table:
     rows = [
         [
             TESTS[name].title + f" (m = {request.harmonics})" * (name == "z2"),
-            f"{result.statistic:.6g}" if math.isfinite(result.statistic) else "∞",
-            _marked(result.log_pvalue, result.bound),
+            _value(result.statistic),
+            numbers.pvalue(result.log_pvalue, result.bound),
             f"{float(sigma(result.log_pvalue)):.1f}",
             result.method,
         ]
@@ -115,19 +116,22 @@ def candidates_table(entry: Screening, request: Request) -> Table:
     places = {each["frequency"]: place for place, each in enumerate(found, start=1)}
     columns = {
         "#": [str(place) for place in range(1, len(found) + 1)],
-        f"Frequency ({frequency_unit(entry)})": [_resolved(c["frequency"], span) for c in found],
+        "Frequency": [_resolved(c["frequency"], span) for c in found],
         "f1": [f"{c['f1']:.4g}" for c in found],
-        _symbol(request.statistic, request): [f"{c['statistic']:.5g}" for c in found],
-        "Corrected": [f"{c['corrected']:.5g}" for c in found],
-        "p, one trial": [format_pvalue(c["log_pvalue"]) for c in found],
-        "p, global": [_marked(c["log_pvalue_global"]) for c in found],
+        _symbol(request.statistic, request): [_value(c["statistic"]) for c in found],
+        "Corrected": [_value(c["corrected"]) for c in found],
+        "Single p": [format_pvalue(c["log_pvalue"]) for c in found],
+        "Global p": [numbers.pvalue(c["log_pvalue_global"]) for c in found],
         "Remark": [_remark(c, places) for c in found],
     }
     if not request.f1_band:
         del columns["f1"]
     if all(c["corrected"] == c["statistic"] for c in found):
         del columns["Corrected"]
-    return Table(list(columns), list(zip(*columns.values(), strict=True)), align=_align(columns))
+    rows = list(zip(*columns.values(), strict=True))
+    unit = frequency_unit(entry).replace("Hz", "in Hz")
+    caption = f"Frequencies are {unit}. The global p allows for the whole search."
+    return Table(list(columns), rows, caption, _align(columns))
 
 
 def reading(entry: Screening, request: Request) -> dict[str, str]:
@@ -176,8 +180,10 @@ def _remark(candidate: dict[str, float], places: dict[float, int]) -> str:
     return f"alias of {place}" if (place := places.get(candidate["alias_of"])) else ""
 
 
-def _marked(log_pvalue: float, bound: bool = False) -> str:
-    return (Strong if log_pvalue <= _STRONG else str)(format_pvalue(log_pvalue, bound=bound))
+def _value(statistic: float) -> str:
+    if math.isinf(statistic):
+        return "∞"
+    return f"{statistic:,.2f}".removesuffix(".00") if abs(statistic) >= 1 else f"{statistic:#.4g}"
 
 
 def _p(log_pvalue: float, bound: bool) -> str:

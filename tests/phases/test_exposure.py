@@ -1,0 +1,132 @@
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+import circstats as cs
+from circstats.phases.arrivals import Arrivals
+from circstats.phases.exposure import Exposure
+from circstats.phases.folded import fold_and_test
+from circstats.phases.folding import Spin
+from circstats.phases.frames import detect_frame
+from circstats.phases.precise import Pair
+from circstats.phases.whitening import window_moments
+from tests.phases.simulated import GAPPY, WHOLE, assert_level, pulsed, steady
+
+NAMES = ("h", "z2", "rao", "greenwood", "log")
+
+
+@pytest.fixture
+def rng():
+    return np.random.default_rng(0)
+
+
+def folded(times, frequency, windows=WHOLE):
+    events = Arrivals.of(Pair(times), exposure=Exposure.of(windows))
+    return fold_and_test(events, Spin([Fraction(frequency)], Pair(0.0)), NAMES, 2)
+
+
+def test_coverage_and_moments_equal_those_of_a_fine_comb_of_times():
+    exposure = Exposure.of(np.array([[0.2, 3.1], [2.0, 2.6], [7.0, 7.3]]), np.array([1.0, 2, 3]))
+    counts = np.rint(1e5 * exposure.shares).astype(int)
+    comb = np.concatenate([np.linspace(*e, k) for e, k in zip(exposure.edges, counts, strict=True)])
+    phases, at = 0.7 * comb % 1, np.linspace(0, 1, 21)
+    coverage = exposure.folded(*np.divmod(0.7 * exposure.edges, 1))
+    np.testing.assert_allclose(coverage.cdf(at), (phases[:, None] < at).mean(axis=0), atol=2e-4)
+    expected = [np.exp(2j * np.pi * k * phases).mean() for k in (1, 2, 3)]
+    moments = window_moments(exposure, np.array([0.7]), 0.0, 3)
+    np.testing.assert_allclose(moments[:, 0], expected, atol=2e-4)
+
+
+@pytest.mark.parametrize(
+    ("frequency", "windows", "frame"),
+    [
+        (0.1, GAPPY, 0),
+        (0.1037, GAPPY, 0),
+        (0.731, WHOLE, 0.5),
+        (2.0, WHOLE, 0.5),
+        (0.2, GAPPY, 0.5),
+    ],
+    ids=["on the gaps", "near the gaps", "frames", "on the frames", "both"],
+)
+def test_unpulsed_folds_are_rejected_at_the_nominal_rate(rng, frequency, windows, frame):
+    folds = [folded(steady(rng, 100, windows, frame), frequency, windows) for _ in range(100)]
+    for name in NAMES:
+        assert_level([each.tests[name].pvalue for each in folds], 0.2)
+
+
+def test_a_fold_keeps_the_textbook_statistic_and_says_so(rng):
+    times = steady(rng, 300, GAPPY)
+    found, textbook = folded(times, 0.1, GAPPY), cs.h_test(cs.fold(times, 0.1))
+    assert found.tests["h"].statistic == pytest.approx(textbook.statistic)
+    assert textbook.pvalue < 1e-50 < 1e-3 < found.tests["h"].pvalue
+    assert "textbook" in found.notes[0]
+
+
+@pytest.mark.parametrize("statistic", ["z2", "h", "rao"])
+def test_unpulsed_scans_are_rejected_at_the_nominal_rate(rng, statistic):
+    frequencies, options = [0.0151, 0.1, 0.1037, 0.2], {"statistic": statistic, "candidates": 0}
+    scans = [
+        cs.scan(steady(rng, 300, GAPPY), frequencies, gti=GAPPY, **options) for _ in range(150)
+    ]
+    for pvalues in np.transpose([found.pvalue for found in scans]):
+        assert_level(pvalues, 0.2, least=0.85)
+
+
+@pytest.mark.parametrize("statistic", ["z2", "h", "greenwood"])
+def test_a_pulse_outranks_the_gaps(rng, statistic):
+    times = pulsed(rng, 500, 0.637, windows=GAPPY, kappa=1.5)
+    options = {"fmin": 0.05, "fmax": 0.7, "statistic": statistic, "oversample": 8}
+    naive, found = cs.scan(times, **options), cs.scan(times, gti=GAPPY, **options)
+    assert naive.candidate_frequency[0] == pytest.approx(0.1, abs=0.002)
+    assert found.candidate_frequency[0] == pytest.approx(0.637, abs=0.003)
+    np.testing.assert_array_equal(found.statistic, naive.statistic)
+    assert "textbook" in found.notes
+
+
+def test_weights_are_whitened_too(rng):
+    options = {"gti": GAPPY, "candidates": 0}
+    scans = [
+        cs.scan(steady(rng, 300, GAPPY), [0.1], weights=rng.random(300), **options)
+        for _ in range(100)
+    ]
+    assert np.mean([found.corrected.item() for found in scans]) == pytest.approx(4, abs=0.9)
+
+
+@pytest.mark.parametrize("statistic", ["z2", "h", "log"])
+def test_frames_and_their_aliases_are_no_pulse(rng, statistic):
+    found = cs.scan(steady(rng, 600, frame=0.5), fmin=0.4, fmax=4.1, statistic=statistic)
+    assert found.candidate_pvalue_global[0] > 0.01
+    assert found.statistic.max() > 1000
+    assert "frames of 0.5" in found.notes
+
+
+def test_a_pulse_survives_frames_and_beats_its_mirror_image(rng):
+    times = (np.floor(pulsed(rng, 2000, 0.37) / 0.5) + 0.5) * 0.5
+    found = cs.scan(times, fmin=0.3, fmax=2.5)
+    assert found.candidate_frequency[0] == pytest.approx(0.37, abs=0.002)
+
+
+@pytest.mark.parametrize("statistic", ["z2", "h", "rao"])
+def test_zero_frequency_is_no_pulse(rng, statistic):
+    found = cs.scan(steady(rng, 200), [0, 1e-7, 1], gti=[0, 100], statistic=statistic)
+    assert (found.pvalue > 1e-3).all()
+
+
+def test_events_outside_the_windows_are_counted_but_not_judged(rng):
+    inside = steady(rng, 300, GAPPY)
+    found = cs.scan([*inside, 5.5, 6.5], [0.1], gti=GAPPY)
+    assert found.pvalue.item() == pytest.approx(
+        cs.scan(inside, [0.1], gti=GAPPY).pvalue.item(), 1e-3
+    )
+    assert found.n == 302
+    assert "2 of 302 events lie outside" in found.notes
+
+
+def test_frames_are_detected_but_a_sharp_pulse_is_none(rng):
+    frames = np.sort(rng.integers(3000, size=1000))
+    drifting = 3e8 + 3.24104 * frames * (1 + 5e-5 * np.sin(frames / 1000))
+    assert detect_frame(drifting) == pytest.approx(3.24104, rel=1e-4)
+    assert detect_frame(np.sort(rng.uniform(0, 1e6, 50)).round(2)) == 0.01
+    assert detect_frame(np.sort(0.731 * (frames + rng.normal(0, 1e-4, 1000)))) == 0
+    assert detect_frame(np.sort(np.repeat(rng.random(100), 2))) == 0
