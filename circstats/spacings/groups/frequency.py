@@ -24,6 +24,7 @@ from ..null.frequencies import (
     log_tail_bound,
 )
 from ..null.frequencies_statistic import FrequencyStatistic
+from ..null.law import Law
 from .inputs import TIES, interleaved, read
 
 _TIES_IGNORED = (

@@ -3,6 +3,8 @@
 from functools import lru_cache
 from typing import Any
 
+import numpy as np
+
 from ...core.arrays import Floats
 from ...core.errors import InputError
 from ...core.permutation import METHODS, Permutations
