@@ -1,6 +1,7 @@
 """The published tables. Papers that count n points on a line have n + 1 spacings."""
 
 from functools import partial
+from math import comb
 
 import numpy as np
 import pytest
@@ -158,6 +159,18 @@ class TestJammalamadakaAndWells1988:
 
     def test_the_printed_central_cutoff(self):
         assert_allclose(efficacy(central(0.6254)), 0.0082, atol=5e-5)  # printed as 0.2511
+
+    def test_equation_2_2_as_corrected(self):
+        n, a, b = 6, 0.7355, 2
+
+        def term(k, j, i):
+            room = max(1 - (a * (n - j - i) + b * i) / n, 0)
+            return comb(n, k) * comb(k, j) * comb(n - j, i) * (-1) ** (k - j + i) * room ** (n - 1)
+
+        pmf = [
+            sum(term(k, j, i) for j in range(k + 1) for i in range(n - j + 1)) for k in range(n + 1)
+        ]
+        assert_allclose(null_distribution(extreme(a, b), n).pmf(range(n + 1)), pmf)
 
     def test_corollary_3_3(self):
         a, b = 0.7355, 4.3205

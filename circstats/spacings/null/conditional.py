@@ -131,12 +131,12 @@ def walk(terms: Summands, start: Tilt, side: int, reach: float = np.inf, span: f
 
 
 def _balanced(tilt: Tilt) -> Bools:
-    return tilt.shortfall**2 < 1e-9 * tilt.x_variance
+    return tilt.shortfall**2 < 1e-7 * tilt.x_variance
 
 
 def _balance(terms: Summands, tilt: Tilt) -> Tilt:
     """Newton's method on λ₂, until Σx has the right mean."""
-    for _ in range(40):
+    for _ in range(20):
         if _balanced(tilt).all():
             break
         tilt = _move(terms, tilt, 0 * tilt.t, tilt.shortfall / tilt.x_variance)
@@ -145,7 +145,7 @@ def _balance(terms: Summands, tilt: Tilt) -> Tilt:
 
 def _move(terms: Summands, tilt: Tilt, step1: Floats, step2: Floats) -> Tilt:
     """Take a step, halved for as long as it makes the variances jump."""
-    for _ in range(30):
+    for _ in range(8):
         moved = Tilt.of(terms, tilt.lambda1 + step1, tilt.lambda2 + step2)
         changes = np.log([moved.x_variance / tilt.x_variance, moved.variance / tilt.variance])
         smooth = (np.abs(changes) < 1.5).all(axis=0)

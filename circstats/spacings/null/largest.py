@@ -28,14 +28,14 @@ _LOWEST_SCORE = -7.0
 
 def log_odds(statistic: Statistic, layout: Layout, form: Form, t: Floats) -> Floats:
     """The log odds at each t. They hold down to a lower tail of about 1e-4."""
-    count, rate = layout.count, layout.mean_steps
+    count, rate, narrow = layout.count, layout.mean_steps, layout.m**-0.5
 
     def exceeded_by(expected: float) -> float:
         return gammainccinv(layout.m, min(expected / count, 0.9)) / rate
 
-    typical = min(max(exceeded_by(0.7), 1.3), (1 + count) / 2)
+    typical = min(max(exceeded_by(0.7), 1 + 0.3 * narrow), (1 + count) / 2)
     axis = Axis(1.0, count, typical, min(exceeded_by(0.25) - exceeded_by(0.7), typical - 1))
-    ends = max(exceeded_by(16), 1 + (typical - 1) / 20), count * (1 - 1e-5)
+    ends = max(exceeded_by(16), 1 + (typical - 1) / 20), count - (count - 1) * np.exp(-12 * narrow)
     solved, cells = axis.between(*ends, _SOLVED), axis.between(*ends, 2 * _SUMMED + 1)
     y = cells[1::2]
     h_of = summand(statistic, layout)
@@ -71,7 +71,8 @@ def log_odds(statistic: Statistic, layout: Layout, form: Form, t: Floats) -> Flo
             below.append(weight + np.interp(t, row, tails[0], left=-np.inf))
             above.append(weight + np.interp(t, row, tails[1], right=-np.inf))
     with np.errstate(divide="ignore", invalid="ignore"):
-        return logsumexp(below, axis=0) - logsumexp(above, axis=0)
+        odds = logsumexp(below, axis=0) - logsumexp(above, axis=0)
+    return np.where(t < quantiles[-_SUMMED // 30, 0], odds, np.nan)  # short of the last cells
 
 
 def _others(
@@ -82,9 +83,11 @@ def _others(
     # A second spacing far above the usual largest is too rare to matter, but would take over
     # the tilted law. So the others are cut off there too.
     cutoff = np.log(np.minimum(y, ceiling * (count - y) / (count - 1)))
-    deep = cutoff.min() - np.arange(5.5, 22, 1.5)
-    crowded = cutoff[0] - np.geomspace(0.02, 0.3, 4)  # the least y pushes the others up against it
-    edges = np.unique(np.r_[deep, np.arange(cutoff.min() - 4, cutoff.max(), 0.5), crowded, cutoff])
+    narrow = layout.m**-0.5  # the spread of a spacing's logarithm
+    bulk = np.arange(cutoff.min() - 7 * narrow, cutoff.max(), 0.6 * narrow)
+    deep = bulk[0] - np.arange(1.5, 19 + np.log(layout.m), 1.5)
+    crowded = cutoff[0] - narrow * np.geomspace(0.02, 0.3, 4)  # where the least y packs the others
+    edges = np.unique(np.r_[deep, bulk, crowded, cutoff])
     terms = Summands.of(statistic, layout, edges)
     log_weights = np.where(np.log(terms.x) < cutoff[:, None, None], terms.log_weights, -np.inf)
     for group, shape in enumerate(layout.blocks):
@@ -100,7 +103,7 @@ def _summarise(others: Summands, shape: int, rate: float, form: Form, scores: Fl
     """
     total = others.total
     start = conditional.centre(others, rate - shape / total)
-    if not (start.variance > 0).all():
+    if not (start.resolved & (start.variance > 0)).all():
         raise NoSaddlepoint("too few of its terms vary")
     uncut = shape * np.log(total * rate / shape) + shape - total * rate
     log_none_larger = -start.rate - uncut - np.log(start.x_variance * shape / total**2) / 2
@@ -116,7 +119,8 @@ def _summarise(others: Summands, shape: int, rate: float, form: Form, scores: Fl
         z, value = z[np.isfinite(z + value)], value[np.isfinite(z + value)]
         if len(z) < 4:
             raise NoSaddlepoint("too few of its terms vary")
-        rising = np.r_[True, z[1:] > np.maximum.accumulate(z)[:-1]]
-        z, value = z[rising], value[rising]
-        standard[:, i] = interpolate(z, value, np.clip(scores, z[0], z[-1]), points=4)
+        # Both are smooth along the path, but the score may stall or turn back far out.
+        steps = np.arange(len(z), dtype=float)
+        z, value = interpolate(steps, np.array([z, value]), np.arange(0, steps[-1], 0.1), points=4)
+        standard[:, i] = np.interp(scores, np.maximum.accumulate(z), value)
     return np.vstack([log_none_larger, start.t, np.log(spread), standard])

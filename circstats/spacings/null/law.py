@@ -106,7 +106,7 @@ class Law(ABC):
         else:
             ours, theirs = self.log_pvalue(t), self.better().log_pvalue(t)
             doubtful = ~np.isclose(ours, theirs, rtol=0, atol=0.1, equal_nan=True)
-            remedy = 'The p-value is out by more than 10%; use method="auto".'
+            remedy = 'Its p-value is more than 10% from that of method="auto".'
         if not doubtful.any():
             return ()
         return (

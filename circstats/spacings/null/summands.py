@@ -17,7 +17,7 @@ from ..statistics import Statistic
 from .layout import Layout
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(6)
-_MOST_PANELS = 2000
+_MOST_PANELS, _MOST_GROUPS = 2000, 1000
 
 
 class NoSaddlepoint(Exception):
@@ -44,6 +44,8 @@ class Summands:
         h = summand(statistic, layout)
         shapes, counts = np.array(list(layout.blocks.items()), dtype=float).T
         if statistic.needs_origin:
+            if layout.count > _MOST_GROUPS:
+                raise NoSaddlepoint(f"it has more than {_MOST_GROUPS:,} different terms")
             shapes, counts = shapes.repeat(counts.astype(int)), np.ones(layout.count)
         rate = layout.mean_steps
 
@@ -120,15 +122,18 @@ def growth(h: Callable[[Floats], Floats]) -> tuple[Floats, Floats]:
 
     On that side the sum has no generating function, because one spacing can carry it.
     """
-    signs = []
-    for x, scale in (10.0 ** -np.array([10, 20, 30]), 1.0), (10.0 ** np.array([3, 5, 7]), None):
-        with np.errstate(invalid="ignore"):
-            slopes = (h(2 * x) - h(x)) / (x if scale is None else -scale)
-            first, second = np.diff(slopes).T
-            size = np.abs(slopes).max(axis=1) + 1e-6 * np.abs(h(np.array([0.5, 2.0]))).max(axis=1)
-            outgrows = (np.abs(second) >= 0.999 * np.abs(first)) & (np.abs(second) > 1e-6 * size)
-        signs.append(np.where(outgrows, np.sign(second), 0))
-    return signs[0], signs[1]
+    tiny, huge = 10.0 ** -np.array([10, 20, 30]), 10.0 ** np.array([3, 5, 7])
+    usual = np.abs(h(np.array([0.5, 2.0]))).max(axis=1)
+
+    def direction(slopes: Floats) -> Floats:
+        first, second = np.diff(slopes).T
+        noise = 1e-6 * (np.abs(slopes).max(axis=1) + 1e-6 * usual)
+        return np.where(
+            np.abs(second) >= np.maximum(0.999 * np.abs(first), noise), np.sign(second), 0
+        )
+
+    with np.errstate(invalid="ignore"):
+        return direction(h(tiny) - h(2 * tiny)), direction((h(2 * huge) - h(huge)) / huge)
 
 
 def power_at_infinity(h: Callable[[Floats], Floats]) -> float:

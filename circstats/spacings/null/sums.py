@@ -51,7 +51,10 @@ def _given_largest(
     """Keep the far lower tail of a curve, and take the rest given the largest spacing."""
     lower = odds < _JOIN - 1
     last = axis.high - 1e-4 * (axis.high - axis.low)
-    upper_t = axis.between(t[lower].max(initial=t.min()), last, 400)
+    # The odds bend sharply where one spacing takes over, so most points go to the near tail.
+    near = min(axis.centre + 16 * axis.spread, (axis.centre + last) / 2)
+    first = t[lower].max(initial=t.min())
+    upper_t = np.r_[axis.between(first, near, 350), axis.between(near, last, 200)[1:]]
     upper_odds = largest.log_odds(statistic, layout, FORMS[method], upper_t)
     upper = upper_odds > _JOIN
     return np.r_[t[lower], upper_t[upper]], np.r_[odds[lower], upper_odds[upper]]

@@ -154,6 +154,7 @@ def test_threads_agree():
         ("rao", 10, {"m": 0}, "from 1 up"),
         ("rao", 10, {"lower": 0.5}, "cut-offs"),
         ("rao", 10, {"m": 2, "method": "exact"}, "'montecarlo'"),
+        ("rao", 10, {"m": 2, "method": "saddlepoint"}, "overlap=False"),
         ("max", 10, {"method": "normal"}, "'exact'"),
         ("rao", 10, {"method": ["exact"]}, "'exact'"),
     ],
