@@ -56,7 +56,9 @@ class Groups(Statistics):
         for name in TYPES.keys() & found.keys():  # empty periods have made them NaN
             found[name] = found[name].fillna(0).astype(TYPES[name])
         if "notes" in attributes[0]:
-            annotate(found, *_merged(dict(zip(groups.groups, attributes, strict=True))))
+            annotate(
+                found, *_merged(dict(zip((label for label, _ in groups), attributes, strict=True)))
+            )
         return found
 
     def _compare(self, call: Call, dims_of: Callable[[xr.DataArray], list[Hashable]]) -> Any:
