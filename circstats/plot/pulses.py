@@ -150,10 +150,12 @@ def phaseogram(
         sizes = np.tile(12 * weight / (weight.max() or 1), _CYCLES)
         ax.scatter(cycles, np.tile(moments, _CYCLES), sizes, BLUE, linewidths=0, gid="events")
     else:
-        usual = round(1.3 * len(turns) ** (1 / 3))
+        usual = max(1.3 * len(turns) ** (1 / 3), 8)
         covered = np.count_nonzero(np.histogram(moments, _MOST_ROWS)[0]) / _MOST_ROWS
-        bins = _checked(bins, "bins") or whole_steps(min(8 * math.ceil(usual / 8), 48), events.step)
-        time_bins = _checked(time_bins, "time_bins") or min(round(usual / covered), _MOST_ROWS)
+        bins = _checked(bins, "bins") or whole_steps(
+            min(8 * round(usual / 8 + 0.2), 48), events.step
+        )
+        time_bins = _checked(time_bins, "time_bins") or min(round(usual / covered**0.4), _MOST_ROWS)
         _draw_cells(ax, _places(turns, bins), moments, weight, (time_bins, bins), cmap)
     _phase_axis(ax, events.scale)
     if dated:
