@@ -89,6 +89,7 @@ def parse(
         for position, cell in enumerate(line.cells)
         if re.fullmatch(r"0\d+", cell)
     }
+    labels |= dict.fromkeys(layout.typed & layout.pointed, "category")  # few distinct words
     stamps = {  # as bytes, timestamps are read several times faster than as strings
         position: f"S{len(cell) + 12}"
         for position, cell in enumerate(layout.rows[-1].cells)
@@ -128,7 +129,7 @@ def _read_csv(
                     BytesIO(body),
                     names=range(width),
                     index_col=False,
-                    skipinitialspace=True,
+                    skipinitialspace=b" " in body,
                     skip_blank_lines=False,
                     keep_default_na=False,
                     na_values={

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -22,6 +23,7 @@ _PARTS = {
 }
 _PLAIN = ("timestamp", "datetime", "eventstart", "datetimeoriginal", "valid", "date", "time")
 _SECOND = 1_000_000  # times are in microseconds
+_BLOCK = 1 << 16  # rows, whose text stays in the cache
 DOUBT = "the dates could have the day or the month first. Give --date-order dmy or mdy."
 
 
@@ -199,27 +201,30 @@ def _fields(column: pd.Series, longest: int) -> dict[str, Floats]:
         encoded = np.ascontiguousarray(texts, dtype=dtype)
     except UnicodeEncodeError:
         encoded = np.array([cells.tidy(text).encode() for text in texts], dtype=dtype)
-    raw = encoded.view(np.uint8).reshape(len(encoded), -1)
-    shapes = np.frombuffer(encoded.tobytes().translate(_ZEROED), dtype=dtype)
-    odd = np.flatnonzero(shapes != shapes[0])
-    groups = {shapes[0]: np.delete(np.arange(len(shapes)), odd) if odd.size else slice(None)}
-    groups |= {
-        shape: odd[rows]
-        for shape, rows in pd.Series(odd).groupby(shapes[odd].astype(object)).indices.items()
-    }
     fields: dict[str, Floats] = {}
-    for shape, rows in groups.items():
-        for key, values in _read_shape(shape.decode("latin-1").lower().rstrip(), raw[rows]).items():
-            if key not in fields:
-                fields[key] = np.full(len(raw), np.nan)
-            fields[key][rows] = values
+    for start in range(0, len(encoded), _BLOCK):
+        block = encoded[start : start + _BLOCK]
+        raw = block.view(np.uint8).reshape(len(block), -1)
+        for shape, rows in _by_shape(block).items():
+            for key, values in _read_shape(
+                shape.decode("latin-1").lower().rstrip(), raw[rows]
+            ).items():
+                if key not in fields:
+                    fields[key] = np.full(len(encoded), np.nan, float if key == "second" else "f4")
+                fields[key][start : start + _BLOCK][rows] = values
     if "hour" in fields and "year" in fields:  # spreadsheets drop 00:00 from midnight
         for key in fields.keys() & {"hour", "minute", "second"}:
             fields[key][np.isnan(fields[key]) & ~np.isnan(fields["year"])] = 0
     return fields
 
 
-_ZEROED = bytes.maketrans(b"123456789", b"0" * 9)
+def _by_shape(texts: np.ndarray) -> dict[bytes, Any]:
+    """The rows of each shape, which is a text with all its digits set to 0."""
+    zeroed = texts.tobytes().translate(bytes.maketrans(b"123456789", b"0" * 9))
+    shapes = np.frombuffer(zeroed, dtype=texts.dtype)
+    if zeroed == zeroed[: texts.itemsize] * len(texts):
+        return {shapes[0]: slice(None)}
+    return pd.Series(range(len(texts))).groupby(shapes.astype(object)).indices
 
 
 def _read_shape(shape: str, raw: np.ndarray) -> dict[str, Floats | float]:
@@ -300,7 +305,7 @@ _MONTH_STARTS = (
 
 
 def _seconds(hour: Floats, minute: Floats | float, second: Floats | float) -> Floats:
-    seconds = hour * 3600 + minute * 60 + second
+    seconds = np.add(hour * 3600 + minute * 60, second, dtype=float)
     return np.where(
         (seconds >= 0) & (seconds <= 86_400) & (minute < 60) & (second < 61), seconds, np.nan
     )

@@ -38,7 +38,11 @@ class Values:
 
 def _distinct(table: Table, name: str) -> tuple[np.ndarray, Floats, dict[int, str]]:
     """Each row's index among the distinct cells, their numbers, and the text of the rest."""
-    codes, distinct = pd.factorize(np.asarray(as_text(table.frame[name]).array, dtype=object))
+    column = as_text(table.frame[name]).array
+    if isinstance(column, pd.Categorical):
+        codes, distinct = column.codes, column.categories
+    else:
+        codes, distinct = pd.factorize(np.asarray(column, dtype=object))
     texts = pd.Series([*map(str, distinct), ""], dtype=object)  # code -1 is an empty cell
     plain = texts if table.decimal == "." else texts.mask(texts.str.contains(".", regex=False))
     numbers = pd.to_numeric(plain, errors="coerce").to_numpy(float, copy=True)

@@ -1,5 +1,6 @@
 """Which column is the direction, what its values mean, and which rows are kept."""
 
+import pandas as pd
 import pytest
 
 import circstats as cs
@@ -248,3 +249,9 @@ def test_sightings():
     assert rows(read("species,count,seen\nfox,2,2024-01-15 22:30")) == [22.5]
     with pytest.raises(cs.InputError, match="'blur', 'seen'"):
         read("species,blur,seen\nfox,200,2024-01-15 22:30")
+
+
+def test_many_timestamps_of_mixed_shapes_agree_with_pandas():
+    stamps = pd.date_range("1999-12-13", periods=70_000, freq="4111s")
+    texts = [f"{t.day}/{t.month}/{t.year} {t.hour}:{t.minute:02}:{t.second:02}" for t in stamps]
+    assert (column(*texts, name="seen").time == stamps).all()
