@@ -74,7 +74,7 @@ def power(
             shape = min(batch, int(n_resamples) - start), size
             samples = [_rounded(_draw(group, generator, shape), resolution) for group in groups]
             pvalues = function(*samples, axis=1, **options).pvalue
-            rejected += np.count_nonzero(pvalues <= significance * (1 + 1e-12))
+            rejected += int(np.sum(pvalues <= significance * (1 + 1e-12)))
         return rejected / n_resamples
 
     powers = np.reshape([at(int(size)) for size in np.ravel(n)], np.shape(n))

@@ -7,11 +7,12 @@ from typing import Any, Unpack
 import numpy as np
 
 from ..classical.harmonics import H
-from ..classical.procedure import Options, Plan, Procedure, set_up
+from ..classical.procedure import Options, Plan, Procedure, is_coarse, on_each_grid, set_up
 from ..classical.rayleigh import Rayleigh
 from ..classical.sums import harmonic_powers
 from ..core.arrays import Floats
 from ..core.blocks import Block
+from ..core.grids import Grid
 from ..core.resampling import Simulation, exceedances
 from ..core.result import Outcome, Result
 from ..spacings.arcs import Layout, arcs
@@ -22,6 +23,7 @@ from ..spacings.statistics import STATISTICS
 #: Each component's share of the level, chosen to even out the power over the kinds of departure.
 SHARES = {"rayleigh": 0.15, "h": 0.35, "log": 0.2, "max": 0.3}
 
+_GAPS = STATISTICS["log"], STATISTICS["max"]
 _DEPARTURES = {
     "rayleigh": "one preferred direction",
     "h": "several peaks, or a narrow one",
@@ -62,7 +64,7 @@ def uniformity_test(data: Any, **options: Unpack[Options]) -> Result:
     (True, 'two opposite modes')
     """
     samples, plan = set_up(data, **options)
-    result = samples.test("uniformity", partial(_combine, plan))
+    result = samples.test("uniformity", partial(on_each_grid, test=partial(_combine, plan)))
     details = dict(result.details)
     modes = details.pop("modes", 0)
     if samples.kind.shape:
@@ -87,27 +89,33 @@ def _departure(logs: dict[str, float], driver: str, modes: int) -> str:
     return _DEPARTURES[driver]
 
 
-def _combine(plan: Plan, block: Block) -> Outcome:
+def _combine(plan: Plan, ordered: Floats, grid: Grid | None) -> Outcome:
+    size = ordered.shape[1]
+    # Many points on many cells are slow to simulate, and so fine a step can be dithered instead.
+    ties = "dither" if size > 5000 and grid and not is_coarse(grid) else "auto"
     method = "montecarlo" if plan.simulate else "auto"
-    gaps = STATISTICS["log"], STATISTICS["max"]
+    gaps = SpacingsProcedure(_GAPS, Layout(), method, ties, plan.simulation)
+    step = 1 / grid.cells if grid and not grid.assumed else None
     components = [
-        Procedure(Rayleigh(), plan)(block),
-        Procedure(H(), plan)(block),
-        *SpacingsProcedure(gaps, Layout(), method, "auto", plan.simulation)(block),
+        Procedure(Rayleigh(), plan).on(ordered, grid),
+        Procedure(H(), plan).on(ordered, grid),
+        *gaps(Block((ordered,), step=step)),
     ]
     logs = [component.log_pvalue for component in components]
     values = _statistic(logs)
 
-    n = next((size for size in _SIMULATED_SIZES if size >= block.n), _SIMULATED_SIZES[-1])
+    n = next((n for n in _SIMULATED_SIZES if n >= size), _SIMULATED_SIZES[-1])
     null = _null(n, Simulation(plan.simulation.seed, plan.simulation.resamples or _RESAMPLES))
     reached = exceedances(null, values)
     bound = reached < _FEWEST_EXCEEDANCES
     simulated = np.log((np.maximum(reached, _FEWEST_EXCEEDANCES) + 1) / (len(null) + 1))
     methods = ["bonferroni"] * bool(bound.any()) + ["montecarlo"] * (not bound.all())
 
-    details = {f"log_pvalue_{name}": log for name, log in zip(SHARES, logs, strict=True)}
+    details: dict[str, Any] = {
+        f"log_pvalue_{name}": log for name, log in zip(SHARES, logs, strict=True)
+    }
     if len(values) == 1:
-        details["modes"] = _modes(block.turns)
+        details["modes"] = _modes(ordered, grid)
     log_pvalue = np.minimum(simulated, -values)
     return Outcome(values, log_pvalue, ", ".join(methods), _notes(components[2]), bound, details)
 
@@ -116,9 +124,9 @@ def _statistic(logs: list[Any]) -> Floats:
     return np.max(np.log([*SHARES.values()])[:, np.newaxis] - logs, axis=0)
 
 
-def _modes(turns: Floats) -> int:
-    """k, if harmonic k is the strongest and dwarfs all before it, as k even modes make it."""
-    powers = harmonic_powers(turns, 12)[0]
+def _modes(turns: Floats, grid: Grid | None) -> int:
+    """The first strong harmonic that dwarfs all before it, as that many even modes make it."""
+    powers = harmonic_powers(turns, min(12, grid.cells // 2) if grid else 12)[0]
     for k, power in enumerate(powers):
         if power > 0.5 * powers.max() and power > 2 * powers[:k].sum():
             return k + 1
@@ -146,7 +154,7 @@ def _null(n: int, plan: Simulation) -> Floats:
         logs = [
             Rayleigh().law(powers[:, 0] / 2, n).log_pvalue,
             H().law(H().of_powers(powers), n).log_pvalue,
-            *(null_distribution(s, n).log_pvalue(STATISTICS[s](gaps)) for s in ("log", "max")),
+            *(null_distribution(s, n).log_pvalue(s(gaps)) for s in _GAPS),
         ]
         return _statistic(logs)
 

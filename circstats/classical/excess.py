@@ -65,7 +65,7 @@ def kuiper_test(data: Any, **options: Unpack[Options]) -> Result:
     Result(kuiper: statistic=0.75, pvalue=0.0625, n=4, method=exact)
     """
     result = run(Kuiper(), data, **options)
-    root = np.maximum(result.n, 1) ** 0.5
+    root = (result.n + 0 * result.statistic) ** 0.5  # NaN for an empty sample
     modified = result.statistic * (root + 0.155 + 0.24 / root)
     return replace(result, details={"modified": modified, **result.details})
 

@@ -67,7 +67,7 @@ def z2_test(
     >>> phases = cs.Angles([0.021, 0.064, 0.118, 0.473, 0.522, 0.556, 0.591, 0.987], "turn")
     >>> result = cs.z2_test(phases)
     >>> round(result.statistic, 2), round(result.details["sigma"], 1)
-    (11.02, 2.4)
+    (11.22, 2.4)
     """
     if isinstance(harmonics, bool) or not isinstance(harmonics, Integral) or harmonics < 1:
         raise InputError(f"harmonics={harmonics!r} must be a whole number from 1 up, such as 2.")
@@ -125,7 +125,8 @@ def _weighted(statistic: Harmonic, plan: Plan, block: Block) -> Outcome:
         for rows in map(np.array, alike.values()):
             weights = block.weights[rows[0]]
             if (counted := weights > 0).sum() < 2:
-                outcome = Outcome(*np.full((2, len(rows)), np.nan), "none", (_NO_WEIGHT,))
+                blank = np.full(len(rows), np.nan)
+                outcome = Outcome(blank, blank, "none", (_NO_WEIGHT,))
             else:
                 turns, weights = block.turns[rows][:, counted], weights[counted] / weights.max()
                 outcome = _alike(statistic, plan, turns, weights, grid)

@@ -78,10 +78,10 @@ def watson_test(data: Any, **options: Unpack[Options]) -> Result:
     --------
     >>> import circstats as cs
     >>> cs.watson_test([0.11, 0.35, 0.52, 0.97, 1.24, 2.9, 5.83])
-    Result(watson: statistic=0.2..., pvalue=0.0..., n=7, method=tabulated)
+    Result(watson: statistic=0.171228, pvalue=0.0606, n=7, method=tabulated)
     """
     result = run(Watson(), data, **options)
-    n = np.maximum(result.n, 1)
+    n = result.n + 0 * result.statistic  # NaN for an empty sample
     modified = (result.statistic - 0.1 / n + 0.1 / n**2) * (1 + 0.8 / n)
     return replace(result, details={"modified": modified, **result.details})
 

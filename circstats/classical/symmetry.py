@@ -75,6 +75,6 @@ def _bootstrap(centred: Floats, plan: Simulation) -> Floats:
     mirrored = np.r_[centred, -centred]
 
     def sampler(rng: np.random.Generator, rows: int) -> Floats:
-        return _skew(rng.choice(mirrored, (rows, len(centred))))[0]
+        return _skew(mirrored[rng.integers(len(mirrored), size=(rows, len(centred)))])[0]
 
     return np.sort(plan.draw(sampler, len(centred)))

@@ -14,7 +14,8 @@ def kuiper_log_tail(v: Floats, n: int) -> Floats:
     """Log P(V ≥ v)."""
     if n > LARGEST_EXACT:
         x = np.maximum(_scaled(v, n), 0.4)
-        return np.minimum(np.log(_series(x, 1)) - 2 * x**2, 0)
+        # The rate of large deviations is 2v² + 4v⁴/9 + …, as for Kolmogorov's statistic.
+        return np.minimum(np.log(_series(x, 1)) - 2 * x**2 - 4 / 9 * n * v**4, 0)
     if n == 2:
         return np.log(np.clip(2 * (1 - v), 1e-16, 1))
     return np.interp(_straightened(v), *_kuiper_table(n))

@@ -39,7 +39,7 @@ def _h_series(harmonics: int) -> Floats:
         x * (x + 2 * k) ** (k - 1) * np.exp(-2 * k) / special.factorial(k)
         for k in range(1, harmonics)
     )
-    return sum(terms, Polynomial([1])).coef
+    return np.asarray(sum(terms, Polynomial([1])).coef, dtype=float)
 
 
 def _damped(coefficients: Floats, x: Floats) -> Floats:

@@ -21,7 +21,7 @@ H_HARMONICS = 20  # as de Jager, Raubenheimer and Swanepoel (1989) chose
 TABULATED_HARMONICS = (2, 3, 4, 5, 7, 10, 14, 20)  # of Z²; those between are interpolated
 QUANTILES = Path(__file__).with_name("quantiles.csv")
 
-_LEADING = np.arange(1, 33)  # the harmonics of an endless series that are kept apart
+_LEADING: Floats = np.arange(1.0, 33)  # the harmonics of an endless series that are kept apart
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ class Form:
     def weighted_deviance(self, values: Floats, weights: Floats) -> Floats:
         """The deviance of statistics from events with these weights."""
         sizes, counts = _classes(weights)
-        effective = (sizes @ counts) ** 2 / (sizes**2 @ counts)
+        effective = float((sizes @ counts) ** 2 / (sizes**2 @ counts))
         return self._path(sizes, counts, effective).deviance(values / self.greatest(effective))
 
     def unweighted(self, values: Floats, weights: Floats, n: int) -> Floats:
