@@ -15,7 +15,7 @@ from .precise import Pair
 
 @dataclass(frozen=True)
 class Arrivals:
-    """Sorted times, counted from an `origin` among them so that floats lose nothing."""
+    """Sorted times, counted from an `origin` among them so that floats lose little."""
 
     times: Floats
     origin: float
@@ -23,6 +23,7 @@ class Arrivals:
     exposure: Exposure | None = None
     frame: float = 0.0  # the step to which the times are rounded
     missing: int = 0
+    remainders: Floats | float = 0.0  # what the times had no room for, which folding needs
 
     @classmethod
     def of(
@@ -45,12 +46,13 @@ class Arrivals:
         if len(stamps) < 2 or stamps[0] == stamps[-1]:
             raise InputError("There are fewer than two different times. Give more events.")
         origin = float(stamps[0] + stamps[-1]) / 2
-        elapsed = stamps - origin + (times.low[rows] if np.ndim(times.low) else 0.0)
+        elapsed = Pair(stamps, times.low[rows] if np.ndim(times.low) else 0.0).minus(Pair(origin))
         if exposure is not None:
             exposure = replace(exposure, edges=exposure.edges - origin)
         frame = detect_frame(stamps) if frame is None else frame
         weights = None if weights is None else weights[rows]
-        return cls(elapsed, origin, weights, exposure, frame, len(usable) - len(rows))
+        missing = len(usable) - len(rows)
+        return cls(elapsed.high, origin, weights, exposure, frame, missing, elapsed.low)
 
     @property
     def n(self) -> int:
@@ -95,7 +97,7 @@ class Arrivals:
                 "The events lie outside the windows. Give both on the same clock, in the same unit."
             )
         weights = None if self.weights is None else self.weights[inside]
-        return replace(self, times=self.times[inside], weights=weights)
+        return replace(self, times=self.times[inside], weights=weights, remainders=0.0)
 
     @cached_property
     def unrounded(self) -> "Arrivals":
@@ -105,7 +107,7 @@ class Arrivals:
             return events
         exposure = self.exposure and whole_frames(self.exposure, events.times, self.frame)
         times = dither(events.times, self.frame)
-        return replace(events, times=times, exposure=exposure, frame=0.0)
+        return replace(events, times=times, exposure=exposure, frame=0.0, remainders=0.0)
 
     def aliased(self, frequency: Any) -> Any:
         """Whether a harmonic of this frequency can beat against the frames."""

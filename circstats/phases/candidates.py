@@ -90,8 +90,8 @@ def _refined(peak: Peak, trials: Trials, grid: SearchGrid, values: Floats, thoro
     """The top of the peak within the grid's range, by fitting ever narrower parabolas."""
     detector, column = trials.detector, peak.column
     span = detector.events.span
-    *frequencies, step = _neighbourhood(grid.frequencies, column, _WIDTH / span)
-    *slopes, f1_step = _neighbourhood(
+    low, high, step = _neighbourhood(grid.frequencies, column, _WIDTH / span)
+    f1_low, f1_high, f1_step = _neighbourhood(
         grid.f1, int(np.searchsorted(grid.f1, peak.f1)), 8 * _WIDTH / span**2
     )
     moves = [np.array([step, 0.0])] * bool(step)
@@ -99,14 +99,14 @@ def _refined(peak: Peak, trials: Trials, grid: SearchGrid, values: Floats, thoro
         moves.append(np.array([-detector.events.spreads[1], 1.0]) * f1_step)
 
     def at(point: Floats, rough: bool = True) -> Peak:
-        f1 = float(np.clip(point[1], *slopes))
-        frequency = float(np.clip(point[0] - f1 * grid.lead, *frequencies)) + f1 * grid.lead
+        f1 = float(np.clip(point[1], f1_low, f1_high))
+        frequency = float(np.clip(point[0] - f1 * grid.lead, low, high)) + f1 * grid.lead
         statistic, corrected, *_ = detector.measure(np.array([frequency]), f1, rough=rough)
         return replace(
             peak, frequency=frequency, f1=f1, statistic=statistic[0], corrected=corrected[0]
         )
 
-    best, scales = peak, (0.5, 0.25, 0.08) if thorough and moves else ()
+    best, scales = peak, [0.5, 0.25, 0.08] if thorough and moves else []
     if step and 0 < column < len(values) - 1:  # the grid itself gives the first parabola
         shift = _vertex(*values[column - 1 : column + 2])
         best = max(best, at(peak.point + shift * moves[0], rough=thorough), key=_HEIGHT)
@@ -162,17 +162,15 @@ def _marked(peak: Peak, better: list[Peak], events: Arrivals) -> Peak | None:
         if parent.log_pvalue_global <= _REAL and parent.alias_of is None
     ]
     for place, parent in parents:
+        misses = np.abs(peak.frequency - _RATIOS * parent.frequency) * events.span
+        if parent.harmonic_of is None and (misses < np.clip(_RATIOS, 0.5, 2) / 2).any():
+            return replace(peak, harmonic_of=place)
         leak = _window(events, *(peak.point - parent.point))
         # log p is nearly a power, and so goes as the square of an amplitude.
         if (2 * leak) ** 2 * parent.log_pvalue < peak.log_pvalue:
             crowded = sum(other.alias_of == place for other in better) >= _MOST_ALIASES
             rival = leak > _ALIAS and parent.harmonic_of is None and not crowded
             return replace(peak, alias_of=place) if rival else None
-    for place, parent in parents:
-        misses = np.abs(peak.frequency - _RATIOS * parent.frequency) * events.span
-        if (misses < np.clip(_RATIOS, 0.5, 2) / 2).any():
-            first = place if parent.harmonic_of is None else parent.harmonic_of
-            return replace(peak, harmonic_of=first)
     return peak
 
 

@@ -104,11 +104,13 @@ class HarmonicDetector:
         """Replace the powers wherever the windows matter, and tell whether they do anywhere."""
         total, squares = self.events.exposed.totals
         faintest = NEGLIGIBLE / max(2 * total**2 / squares, 100)
-        bound = moment_bound(exposure, frequencies)
+        bound = moment_bound(exposure, frequencies, f1)
         suspects = np.flatnonzero(2 * bound**2 > faintest)  # since Σ 1/k² < 2
         if not suspects.size:
             return False
-        moments = window_moments(exposure, frequencies[suspects], f1, 2 * self.harmonics)
+        moments = window_moments(
+            exposure, frequencies[suspects], f1, 2 * self.harmonics, faintest**0.5
+        )
         matter = (moments.real**2 + moments.imag**2).sum(axis=0) > faintest
         where, moments = suspects[matter], moments[:, matter]
         means = total * moments[: self.harmonics] / fading[:, where]
@@ -142,7 +144,7 @@ class SpacingsDetector:
         corrected, uneven = statistic.copy(), np.zeros(len(frequencies), dtype=bool)
         if exposure := events.unrounded.exposure:
             # Spacings feel an uneven density as √n times its variance, which this bounds.
-            uneven = events.n**0.5 * moment_bound(exposure, frequencies) ** 2 > NEGLIGIBLE / 2
+            uneven = events.n**0.5 * moment_bound(exposure, frequencies, f1) ** 2 > NEGLIGIBLE / 2
         rounded = events.coarse(np.abs(frequencies))
         plain = ~uneven & (rounded | (len(self._distinct) < events.n))
         corrected[plain] = self._statistic(self._distinct, frequencies[plain], f1)

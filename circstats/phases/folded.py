@@ -48,7 +48,7 @@ def fold_and_test(events: Arrivals, spin: Spin, names: Sequence[str], harmonics:
     every test keeps its own null law, at any n.
     """
     spin = replace(spin, epoch=spin.epoch.minus(Pair(events.origin)))
-    phases = spin.phases(Pair(events.times))
+    phases = spin.phases(Pair(events.times, events.remainders))
     tests = phase_tests(phases, events.weights, names, harmonics)
 
     steady, coverage = events.unrounded, None
@@ -69,7 +69,7 @@ def fold_and_test(events: Arrivals, spin: Spin, names: Sequence[str], harmonics:
     ]
     affected = names if coverage or steady.n < events.n else rounded
     if affected:
-        levelled = spin.phases(Pair(steady.times))
+        levelled = spin.phases(Pair(steady.times, steady.remainders))
         levelled = coverage.cdf(levelled) if coverage else levelled
         for name, result in phase_tests(levelled, steady.weights, affected, harmonics).items():
             details = {**result.details, "corrected": result.statistic}

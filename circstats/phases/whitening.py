@@ -10,26 +10,54 @@ import numpy as np
 from ..core.arrays import Floats
 from ..core.blocks import BLOCK_SIZE
 from .exposure import Exposure
-from .fourier import ACCURACY, Complexes, harmonic_sums
+from .fourier import ACCURACY, Complexes, harmonic_sums, turns
 
 _RIDGE = 1e-7  # a combination of harmonics that varies less than this tells nothing
 _FAINT = 0.01  # moments below this leave the covariance as good as white
 
 
-def moment_bound(exposure: Exposure, frequency: Floats | float) -> Floats:
+def moment_bound(exposure: Exposure, frequencies: Floats, f1: float) -> Floats:
     """What no moment of the windows can exceed: each leaves at most part of a turn over."""
     lengths = np.diff(exposure.edges)[:, 0]
-    return (exposure.shares / lengths).sum() / (np.pi * np.maximum(np.abs(frequency), 1e-100))
+    return (exposure.shares / lengths).sum() / (np.pi * _slowest(exposure, frequencies, f1))
 
 
-def window_moments(exposure: Exposure, frequencies: Floats, f1: float, count: int) -> Complexes:
-    """W(1) to W(count), a row each. Within a window, events are taken as uniform in phase."""
-    edges, rates = exposure.edges, exposure.rates
-    steps = np.outer(rates, [-1, 1]).ravel()
-    sums = harmonic_sums(edges.ravel(), steps, frequencies, f1, count)
-    cycles = frequencies * (steps @ edges.ravel()) + f1 / 2 * (steps @ edges.ravel() ** 2)
-    scale = 2j * np.pi * np.arange(1, count + 1)[:, np.newaxis] * cycles
-    return np.divide(sums, scale, out=np.ones_like(sums), where=cycles != 0)
+def _slowest(exposure: Exposure, frequencies: Floats, f1: float) -> Floats:
+    """The least that each frequency comes to during the observation."""
+    return np.maximum(np.abs(frequencies) - abs(f1) * np.abs(exposure.edges).max(), 1e-100)
+
+
+def window_moments(
+    exposure: Exposure, frequencies: Floats, f1: float, count: int, tolerance: float
+) -> Complexes:
+    """W(1) to W(count), a row each, with errors under `tolerance`."""
+    edges, steps = exposure.edges.ravel(), np.outer(exposure.rates, [-1, 1]).ravel()
+    steps = steps / (steps @ edges)
+    # While the frequency hardly drifts, events are uniform in phase, and only the edges count.
+    sums = harmonic_sums(edges, steps, frequencies, f1, count)
+    mean_frequency = frequencies + f1 / 2 * (steps @ edges**2)
+    scale = 2j * np.pi * np.arange(1, count + 1)[:, np.newaxis] * mean_frequency
+    moments = np.divide(sums, scale, out=np.ones_like(sums), where=mean_frequency != 0)
+
+    drift = abs(f1) * np.ptp(edges) / _slowest(exposure, frequencies, f1)
+    chirped = np.flatnonzero(
+        drift * np.minimum(moment_bound(exposure, frequencies, f1), 1) > tolerance
+    )
+    for rows in np.array_split(chirped, len(chirped) * len(edges) // BLOCK_SIZE + 1):
+        for k in range(1, count + 1) if rows.size else ():
+            moments[k - 1, rows] = _chirp_integral(edges, k * frequencies[rows], k * f1) @ steps
+    return moments
+
+
+def _chirp_integral(times: Floats, frequencies: Floats, f1: float) -> Complexes:
+    """An antiderivative of exp(2πi φ(t)): Fresnel's integral, through Faddeeva's function."""
+    from scipy.special import wofz
+
+    root = np.sign(f1) * np.sqrt(-1j * np.pi * f1)
+    envelope = wofz(1j * root * (times + frequencies[:, np.newaxis] / f1))
+    return (
+        -(np.pi**0.5) / (2 * root) * envelope * np.exp(2j * np.pi * turns(times, frequencies, f1))
+    )
 
 
 def whitened_powers(scores: Complexes, moments: Complexes, bound: Floats) -> Floats:

@@ -7,7 +7,6 @@ import pytest
 from scipy import stats
 
 import circstats as cs
-from circstats.cli import main
 from tests.io.event_files import BARYCENTRED, extension, gti, write
 from tests.phases.simulated import GAPPY, pulsed, steady
 from tests.support import ROOT, shared
@@ -16,12 +15,8 @@ EXAMPLE = ROOT / "examples" / "simulated_events.csv"
 
 
 @pytest.fixture
-def screen(capsys):
-    def run(*words):
-        assert main(["screen", *words, "--json"]) == 0
-        return json.loads(capsys.readouterr().out)["results"]
-
-    return run
+def screen(cli):
+    return lambda *words: cli("screen", *words, "--json").json["results"]
 
 
 def test_the_real_cases(screen, monkeypatch):
@@ -76,7 +71,7 @@ def test_a_millisecond_pulsar_over_ten_years(screen, tmp_path):
         assert found["tests"]["greenwood"]["statistic"] == pytest.approx(expected, rel=1e-9)
 
 
-def test_a_search_over_f1_in_gappy_windows(screen, tmp_path, capsys):
+def test_a_search_over_f1_in_gappy_windows(screen, tmp_path, cli):
     times = pulsed(np.random.default_rng(0), 2000, 0.637, -4e-4, windows=GAPPY)
     path = write(
         tmp_path / "a.evt", extension("EVENTS", {"TIME": times}, {"MJDREF": 5e4}), gti(GAPPY)
@@ -87,8 +82,7 @@ def test_a_search_over_f1_in_gappy_windows(screen, tmp_path, capsys):
     assert (best["frequency"], best["f1"]) == pytest.approx((0.637, -4e-4), rel=0.1)
     assert found["tests"]["z2"]["statistic"] == pytest.approx(best["statistic"])
     assert "not barycentred" in found["notes"][0]
-    assert main(["screen", *words]) == 0
-    output = capsys.readouterr()
+    output = cli("screen", *words)
     assert "alias of 1" in output.out
     assert "not barycentred" in output.err
 
@@ -145,15 +139,14 @@ def test_the_page(screen, tmp_path):
         ("--f0 1 -o out.png", "must end in"),
     ],
 )
-def test_bad_input_ends_with_one_message(capsys, words, message):
-    assert main(["screen", EXAMPLE, *words.split()]) == 2
-    output = capsys.readouterr()
-    assert (output.out, output.err.count("Error:")) == ("", 1)
+def test_bad_input_ends_with_one_message(cli, words, message):
+    output = cli("screen", EXAMPLE, *words.split())
+    assert (output.status, output.out, output.err.count("Error:")) == (2, "", 1)
     assert message in output.err
 
 
-def test_the_input_is_never_replaced(tmp_path):
+def test_the_input_is_never_replaced(cli, tmp_path):
     path = tmp_path / "a.csv"
     path.write_text("phase\n0.1\n0.2\n0.7\n")
-    assert main(["screen", path, "-o", path]) == 2
+    assert cli("screen", path, "-o", path).status == 2
     assert path.read_text() == "phase\n0.1\n0.2\n0.7\n"

@@ -34,8 +34,18 @@ def test_coverage_and_moments_equal_those_of_a_fine_comb_of_times():
     coverage = exposure.folded(*np.divmod(0.7 * exposure.edges, 1))
     np.testing.assert_allclose(coverage.cdf(at), (phases[:, None] < at).mean(axis=0), atol=2e-4)
     expected = [np.exp(2j * np.pi * k * phases).mean() for k in (1, 2, 3)]
-    moments = window_moments(exposure, np.array([0.7]), 0.0, 3)
+    moments = window_moments(exposure, np.array([0.7]), 0.0, 3, 1e-4)
     np.testing.assert_allclose(moments[:, 0], expected, atol=2e-4)
+
+
+@pytest.mark.parametrize("f1", [1e-9, 2e-4, -2e-4, -6e-3])  # the last turns the frequency round
+def test_the_moments_of_a_drifting_frequency_equal_those_of_a_fine_comb(f1):
+    frequencies, comb = np.array([0.05, 0.3, 0.7]), np.linspace(*GAPPY.T, 20_001)
+    comb = (comb[1:] + comb[:-1]).ravel() / 2
+    phases = np.outer(frequencies, comb) + f1 / 2 * comb**2
+    expected = [np.exp(2j * np.pi * k * phases).mean(axis=1) for k in (1, 2, 3)]
+    moments = window_moments(Exposure.of(GAPPY), frequencies, f1, 3, 1e-5)
+    np.testing.assert_allclose(moments, expected, atol=1e-5)
 
 
 @pytest.mark.parametrize(

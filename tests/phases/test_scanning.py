@@ -108,7 +108,7 @@ def test_sidelobes_do_not_hide_a_second_source_and_harmonics_are_marked(rng):
     found = cs.scan(times, fmin=0.8, fmax=4.5)
     real = found.isel(candidate=found.candidate_pvalue_global.values < 1e-3)
     pairs = np.column_stack([real.candidate_frequency, real.candidate_harmonic_of.fillna(0)])
-    assert sorted(pairs.round(1).tolist()) == [[1, 2], [1.4, 2.8], [2, 0], [2.8, 0], [4, 2]]
+    assert sorted(pairs.round(1).tolist()) == [[1, 2], [1.4, 2.8], [2, 0], [2.8, 0], [3, 2], [4, 2]]
     assert (np.diff(found.candidate_log_pvalue_global) >= 0).all()
 
 

@@ -52,11 +52,14 @@ def test_many_files_on_a_scheduler_give_the_same_result(cluster, tmp_path, capsy
     paths = [tmp_path / f"{k}.csv" for k in range(4)]
     for k, path in enumerate(paths[:3]):
         np.savetxt(path, TIMES[k::3], header="time", comments="")
-    words, before = ["screen", *paths, "--fmin", 1.5, "--fmax", 2.5, "--json"], tasks_done(cluster)
-    assert main([*words, "--tests", "h"]) == 0
-    expected = json.loads(capsys.readouterr().out)
-    assert main([*words, "--tests", "h", "--scheduler", cluster.scheduler_address]) == 0
-    assert json.loads(capsys.readouterr().out) == expected
+
+    def screen(*more):
+        with pytest.raises(SystemExit, match="0"):
+            main(["screen", *paths, "--fmin", 1.5, "--fmax", 2.5, "--tests", "h", "--json", *more])
+        return json.loads(capsys.readouterr().out)
+
+    expected, before = screen(), tasks_done(cluster)
+    assert screen("--scheduler", cluster.scheduler_address) == expected
     assert tasks_done(cluster) > before + 3
 
 
