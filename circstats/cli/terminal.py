@@ -21,7 +21,10 @@ if TYPE_CHECKING:
 
 BAD_INPUT, INTERRUPTED, CLOSED_PIPE = 2, 130, 141  # the last two are a shell's 128 + signal
 
-_ASCII = str.maketrans({"≤": "<=", "°": " deg", "–": "-", "─": "-", "•": "*", "²": "2", "×": "x"})
+# For a stream that has no Unicode.
+_ASCII = str.maketrans("–─•²×“”", '--*2x""') | str.maketrans(
+    {"≤": "<=", "≥": ">=", "∞": "inf", "°": "deg", "σ": "sigma"}
+)
 
 
 def command(function: Callable[..., None]) -> Callable[..., None]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from ..core.errors import InputError
 from .comparison import Comparison, compare
 from .groups import Group, make_groups
-from .plan import Plan
+from .plan import FEWEST, Plan
 from .sources import Source
 from .summary import Summary, summarise
 
@@ -49,11 +49,15 @@ def analyse(
 ) -> Analysis:
     """Summarise each group, and compare the groups if asked to and if there are several."""
     groups = make_groups(sources, plan.by, plan.thin, plan.unit_of)
-    if all(group.tally["missing"] == group.tally["rows"] for group in groups):
+    observed = sum(group.tally["rows"] - group.tally["missing"] for group in groups)
+    if observed < FEWEST:
         raise InputError(
-            f"{sources[0].name}: no row has a direction in {sources[0].column!r}. Name another"
-            " --column, or select other rows."
+            f"{sources[0].name}: an analysis needs at least {FEWEST} observations, but column"
+            f" {sources[0].column!r} leaves {observed}. Check --column, and any option that"
+            " selects, thins or reduces the rows."
         )
+    if not comparing and "all" not in plan.tests and (entries := plan.chosen(one_sample=False)):
+        raise InputError(f"{entries[0].title} compares groups. Run it with `circstats compare`.")
     summaries = []
     for group in groups:
         summaries.append(summarise(group, plan, sources[0].kind))

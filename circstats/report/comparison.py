@@ -11,13 +11,9 @@ from ..core.angles import Angles
 from ..core.arrays import Floats
 from ..core.result import Result
 from .groups import Group
-from .plan import LEVEL, Plan
+from .numbers import listed
+from .plan import FEWEST, LEVEL, Plan
 
-# The first of each is the one that gives the verdict.
-_FOR_TWO = ("watson_u2", "kuiper_two_sample", "wheeler_watson", "dixon", "coverage")
-_FOR_SEVERAL = ("wheeler_watson", "coverage")
-_FOR_ANY = ("manova", "watson_williams", "concentration", "wallraff")
-_FEWEST = 2
 _MOST_FOR_PAIRS = 25  # groups, which make 300 pairs
 
 
@@ -48,21 +44,16 @@ class Comparison:
 
 def compare(groups: list[Group], plan: Plan) -> Comparison:
     """Compare the groups that have a label and enough directions."""
-    usable = [group for group in groups if group.labelled and group.tally["n"] >= _FEWEST]
+    usable = [group for group in groups if group.labelled and group.tally["n"] >= FEWEST]
     names, notes = [str(group.name) for group in usable], []
     if left_out := [str(group.name) for group in groups if str(group.name) not in names]:
-        shown = ", ".join(left_out[:8]) + ", …" * (len(left_out) > 8)
-        notes.append(f"Not compared, for want of a label or of {_FEWEST} directions: {shown}.")
+        shown = listed(left_out)
+        notes.append(f"Not compared, for want of a label or of {FEWEST} directions: {shown}.")
     if len(usable) < 2:
         return Comparison(names, notes=tuple(notes))
 
     samples, matched = [group.angles for group in usable], _matched(usable)
-    usual = (
-        *["moore"] * bool(matched),
-        *(_FOR_TWO if len(usable) == 2 else _FOR_SEVERAL),
-        *_FOR_ANY,
-    )
-    entries = plan.chosen(one_sample=False) or [TESTS[name] for name in usual]
+    entries = plan.chosen(one_sample=False) or _usual_tests(len(usable), paired=bool(matched))
     tests: dict[str, Result] = {}
     for entry in entries:
         if entry.kind == "paired" and not matched:
@@ -83,7 +74,7 @@ def compare(groups: list[Group], plan: Plan) -> Comparison:
         )
         return Comparison(names, tests, notes=tuple(notes))
     named = [entry for entry in plan.chosen(one_sample=False) if entry.kind != "paired"]
-    entry = next((e for e in named if e.kind == "two-sample"), [*named, TESTS[_FOR_TWO[0]]][0])
+    entry = next((e for e in named if e.kind == "two-sample"), [*named, TESTS["watson_u2"]][0])
     pairs, failures = _pairs(dict(zip(names, samples, strict=True)), entry, plan)
     return Comparison(names, tests, pairs, entry.name, (*notes, *dict.fromkeys(failures)))
 
@@ -93,6 +84,14 @@ def holm(log_pvalues: Floats) -> Floats:
     order = np.argsort(log_pvalues, kind="stable")
     raised = log_pvalues[order] + np.log(np.arange(len(order), 0, -1))
     return np.minimum(np.maximum.accumulate(raised), 0)[np.argsort(order)]
+
+
+def _usual_tests(groups: int, paired: bool) -> list[Entry]:
+    names = ["moore"] * paired + ["watson_u2", "kuiper_two_sample"] * (groups == 2)
+    names += ["wheeler_watson", *["dixon"] * (groups == 2)]
+    names += ["coverage"] * (groups <= _MOST_FOR_PAIRS)  # its time grows with the groups
+    names += ["manova", "watson_williams", "concentration", "wallraff"]
+    return [TESTS[name] for name in names]
 
 
 def _pairs(samples: dict[str, Angles], entry: Entry, plan: Plan) -> tuple[list[Pair], list[str]]:

@@ -60,14 +60,14 @@ def suggested_thinning(found: list[Persistence]) -> str:
     return format_interval(seconds) if seconds else str(max(each.thin_rows for each in found))
 
 
-def repeated_visits(group: Group) -> float:
-    """The share of events that follow another at the same place within moments."""
-    if "time" not in group.rows or group.scale.convention != "clock":
-        return 0.0
-    gaps = group.directed.sort_values("time").groupby("series")["time"].diff().dropna()
-    if len(gaps) < FEWEST:
-        return 0.0
+def repeated_visits(group: Group) -> bool:
+    """Whether many events follow another at the same place within moments."""
+    rows = group.directed
+    if "time" not in rows or group.scale.convention not in ("clock", "year"):
+        return False
+    gaps = rows.sort_values("time").groupby("series")["time"].diff().dropna()
+    if len(gaps) < FEWEST or rows["time"].dt.time.nunique() == 1:  # dates alone show no moments
+        return False
     # In a dense record, short gaps come by chance.
     chance = -np.expm1(-_SAME_VISIT / max(gaps.mean(), _SAME_VISIT / 100))
-    share = float((gaps <= _SAME_VISIT).mean())
-    return share if share > 0.1 + 3 * chance else 0.0
+    return bool((gaps <= _SAME_VISIT).mean() > 0.1 + 3 * chance)

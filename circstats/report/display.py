@@ -41,9 +41,7 @@ def headlines(analysis: Analysis) -> Iterator[RenderableType]:
 def _one_sample_tests(analysis: Analysis) -> Iterator[RenderableType]:
     summaries = analysis.summaries
     if len(summaries) > _MOST_IN_FULL:
-        names = list(dict.fromkeys(name for each in summaries for name in each.tests))
-        for start in range(0, len(names), _TESTS_A_TABLE):
-            yield text.table(tabulation.pvalues(analysis, names[start : start + _TESTS_A_TABLE]))
+        yield from map(text.table, tabulation.pvalues(analysis, _TESTS_A_TABLE))
         return
     for summary in summaries:
         parts = [text.table(tabulation.tests(summary.tests))] if summary.tests else []

@@ -1,25 +1,36 @@
 """An analysis as an HTML page."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from . import remarks, tabulation, wording
 from .analysis import Analysis
-from .figures import diagram
+from .figures import diagram, thumbnail
 from .groups import Group, period_of, pooled
 from .methods import methods
 from .numbers import counted, listed
 from .page import Page, embed, render
+from .tables import Table
 
-_MOST_IN_FULL = 6  # groups; more get a row and a panel each
-_PANELS_A_FIGURE = 20  # which fill a printed page
-_MOST_PANELS = 200
+_MOST_IN_FULL = 8  # groups; more get a row each
+_TESTS_A_TABLE = 8
+_MOST_PANELS = 24
+_STRONGEST = 12  # the groups that are drawn, where there are more
 _FEWEST_FOR_A_SEASON = 100
 
-_CAPTIONS = {
-    "rose": "Each petal points to where the wind comes from, and its area shows how often.",
-    "dots": "Dots are observations. The arrow is the mean vector, and it passes the dashed circle"
-    " where Rayleigh's test rejects uniformity at the 5% level.",
+_DOTS = (
+    "dots",
+    "Dots are observations. The arrow is the mean vector, and it passes the dashed circle where"
+    " Rayleigh's test rejects uniformity at the 5% level.",
+)
+# The main diagram for a kind of data, and its caption.
+_DIAGRAMS = {
+    "wind": (
+        "rose",
+        "Each petal points to where the wind comes from, and its area shows how often.",
+    ),
+    "activity": ("rose", "The area of each petal shows the share of the records at that time."),
 }
 
 
@@ -32,8 +43,8 @@ def as_page(analysis: Analysis, command: str, title: str | None = None) -> Page:
         subtitle=_subtitle(analysis),
         warnings=remarks.warnings(analysis),
         finding=wording.headline(analysis),
-        figures=_main_figures(analysis),
-        summaries=tabulation.summaries(analysis),
+        figure=_main_figure(analysis),
+        summaries=_summaries(analysis),
         wind=_wind(analysis),
         **_tests(analysis),
         comparison=_comparison(analysis),
@@ -59,32 +70,34 @@ def _subtitle(analysis: Analysis) -> str:
     return f"{files} · {counted(analysis.total('n'), 'observation')}{groups}"
 
 
-def _kind(analysis: Analysis) -> str:
-    return "rose" if analysis.source.kind == "wind" else "dots"
-
-
-def _drawn(analysis: Analysis, record: Group, **options: Any) -> str:
-    if _kind(analysis) == "dots":
+def _drawn(analysis: Analysis, record: Group, kind: str = "rose", **options: Any) -> str:
+    if kind == "dots":
         options["expected"] = analysis.plan.expected
-    return embed(diagram(record, analysis.source, kind=_kind(analysis), **options))
+    return embed(diagram(record, analysis.source, kind=kind, **options))
 
 
-def _main_figures(analysis: Analysis) -> list[tuple[str, str, bool]]:
-    """The source and caption of each figure, and whether it is narrow."""
-    groups, caption = analysis.groups, _CAPTIONS[_kind(analysis)]
+def _main_figure(analysis: Analysis) -> tuple[str, str, bool]:
+    """The figure's source and caption, and whether it is narrow."""
+    groups, (kind, caption) = analysis.groups, _DIAGRAMS.get(analysis.source.kind, _DOTS)
     if len(groups) == 1:
-        return [(_drawn(analysis, groups[0]), caption, True)]
-    figures, shown = [], groups[:_MOST_PANELS]
-    for start in range(0, len(shown), _PANELS_A_FIGURE):
-        record = pooled(part := shown[start : start + _PANELS_A_FIGURE])
-        which = f"Groups {start + 1} to {start + len(part)} of {len(groups):,}. " * (part != groups)
-        source = _drawn(analysis, record, by=record.rows["group"], **_columns(len(groups)))
-        figures.append((source, which + caption, False))
-    return figures
+        return _drawn(analysis, groups[0], kind), caption, True
+    if len(groups) > _MOST_PANELS:
+        ranked = sorted(analysis.summaries, key=lambda e: e.verdict.log_pvalue if e.verdict else 1)
+        groups = [each.group for each in ranked[:_STRONGEST]]
+        caption = f"The {_STRONGEST} groups with the smallest p-values. {caption}"
+    record, layout = pooled(groups), {"columns": 4} if len(groups) > 9 else {}
+    source = _drawn(analysis, record, kind, by=record.rows["group"], **layout)
+    return source, caption, len(groups) == 4
 
 
-def _columns(panels: int) -> dict[str, int]:
-    return {"columns": 4} if panels > 9 else {}
+def _summaries(analysis: Analysis) -> Table:
+    """The summary table. Groups that are too many for a panel each get a small rose in it."""
+    table = tabulation.summaries(analysis)
+    if len(table.rows) <= _MOST_PANELS:
+        return table
+    roses = map(thumbnail, analysis.groups)
+    rows = [[name, rose, *rest] for (name, *rest), rose in zip(table.rows, roses, strict=True)]
+    return replace(table, header=[table.header[0], "", *table.header[1:]], rows=rows)
 
 
 def _wind(analysis: Analysis) -> dict[str, Any] | None:
@@ -96,7 +109,8 @@ def _wind(analysis: Analysis) -> dict[str, Any] | None:
         for period in ("season", "month"):
             labels = period_of(record.rows, period)
             if not seasons and (labels.value_counts() >= _FEWEST_FOR_A_SEASON).sum() > 1:
-                seasons = period, _drawn(analysis, record, by=labels)
+                caption = f"A wind rose for each {period}, all on one scale."
+                seasons = period, (_drawn(analysis, record, by=labels), caption, period == "season")
     return {
         "overall": _drawn(analysis, record) if len(analysis.groups) > 1 else None,
         "seasons": seasons,
@@ -107,19 +121,21 @@ def _wind(analysis: Analysis) -> dict[str, Any] | None:
 def _tests(analysis: Analysis) -> dict[str, Any]:
     summaries, kind = analysis.summaries, analysis.source.kind
     few = len(summaries) <= _MOST_IN_FULL
-    names = list(dict.fromkeys(name for each in summaries for name in each.tests))
+    # Beside each table stands a diagram that does not repeat the main figure.
+    beside = "dots" if kind == "activity" else "rose"
+    drawn = len(summaries) > 1 or kind != "wind"
     groups = [
         {
             "name": each.group.name,
             "verdict": wording.verdict(each, kind),
-            "figure": _drawn(analysis, each.group) if len(summaries) > 1 and each.tests else None,
+            "figure": drawn and each.tests and _drawn(analysis, each.group, beside, small=True),
             "tests": tabulation.tests(each.tests) if each.tests else None,
         }
         for each in (summaries if few else ())
     ]
     return {
         "groups": groups,
-        "pvalues": tabulation.pvalues(analysis, names) if names and not few else None,
+        "pvalues": [] if few else list(tabulation.pvalues(analysis, _TESTS_A_TABLE)),
         "notes": remarks.shared_notes(summaries),
     }
 

@@ -128,20 +128,22 @@ def _split(
     if not by:
         yield [], rows
         return
-    columns = [_labels(source, name) for name in by]
-    keys = [column.add_categories([BLANK]).fillna(BLANK)[rows.index] for column in columns]
-    parts = rows.groupby(keys, observed=True)
+    keys = {f"by {name}": _labels(source, name).fillna(BLANK)[rows.index] for name in by}
+    parts = rows.assign(**keys).groupby(list(keys), observed=True)
     if parts.ngroups > _MOST_GROUPS:
         raise InputError(
             f"{source.name}: --by {', '.join(by)} makes {parts.ngroups:,} groups, and"
             f" {_MOST_GROUPS:,} is the limit. Name a column of categories, or select with --where."
         )
     for labels, part in parts:
-        yield list(labels), part
+        yield list(labels), part[rows.columns]
 
 
 def _labels(source: Source, name: str) -> pd.Categorical:
-    """Each row's label as text: words in the file's order, numbers and dates in their own."""
+    """Each row's label as text: words in the file's order, numbers and dates in their own.
+
+    A blank label is NaN, and the last category is there to stand in for it.
+    """
     try:
         values = pd.Series(source.values(find_column(source.dataset, name)))
     except InputError as error:
@@ -152,12 +154,9 @@ def _labels(source: Source, name: str) -> pd.Categorical:
         values = pd.Series(period_of(pd.DataFrame({"time": source.values("time")}), period))
     codes, found = pd.factorize(values, sort=values.dtype.kind in "biufM" or hasattr(values, "cat"))
     texts = [_as_text(label) for label in found]
-    categories = pd.Index(
-        [text for text in dict.fromkeys(texts) if text not in ("", BLANK)], dtype=object
-    )
-    return pd.Categorical.from_codes(
-        np.append(categories.get_indexer(texts), -1)[codes], categories
-    )
+    names = pd.Index([*dict.fromkeys(text for text in texts if text not in ("", BLANK)), BLANK])
+    codes = np.append(names[:-1].get_indexer(texts), -1)[codes]
+    return pd.Categorical.from_codes(codes, names)
 
 
 def _as_text(label: Any) -> str:

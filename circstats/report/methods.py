@@ -1,19 +1,14 @@
 """A methods paragraph fit for a paper, which describes only what was really done."""
 
-import re
-
 from .. import __version__
 from ..battery.table import TESTS
+from ..battery.uniformity import SHARES
+from ..core.angles import on_scale
 from ..core.result import Result
 from . import numbers
 from .analysis import Analysis
 from .numbers import listed
 
-_FISHER = "Fisher, N. I. (1993). Statistical Analysis of Circular Data. Cambridge University Press."
-_HOLM = (
-    "Holm, S. (1979). A simple sequentially rejective multiple test procedure. Scandinavian"
-    " Journal of Statistics 6, 65–70."
-)
 _WAYS = {
     "exact": "exact distributions",
     "saddlepoint": "saddlepoint approximations",
@@ -28,7 +23,7 @@ def methods(analysis: Analysis) -> tuple[str, list[str]]:
     parts = (_data(analysis), _description(), _one_sample(analysis), _groups(analysis))
     text = " ".join(sentence for part in (*parts, _pvalues(analysis)) for sentence in part)
     names = {*_results(analysis), analysis.comparison and analysis.comparison.pair_test}
-    references = [_FISHER, *[_HOLM] * ("Holm" in text)]
+    references = ["Fisher (1993)", *["Holm (1979)"] * ("Holm" in text)]
     return text, references + [TESTS[name].reference for name in names if name]
 
 
@@ -69,9 +64,12 @@ def _one_sample(analysis: Analysis) -> list[str]:
     names = list(dict.fromkeys(name for each in analysis.summaries for name in each.tests))
     if not names:
         return []
-    sentences = [f"The verdict on uniformity comes from {_cited(['uniformity'])}."]
+    sentences = [
+        f"Uniformity was judged by the smallest weighted p-value of {listed(_components())},"
+        " corrected for taking the smallest (Tippett 1931)."
+    ]
     if others := [name for name in names if name != "uniformity"]:
-        sentences.append(f"It is shown beside {_cited(others)}.")
+        sentences.append(f"Results are also given for {_cited(others)}.")
     scales = [group.scale for group in analysis.groups if group.scale.resolution]
     steps = [numbers.arc((each.resolution or 0) / each.period, each) for each in scales]
     if steps and any((TESTS[name].family == "spacings") for name in names):
@@ -86,7 +84,15 @@ def _one_sample(analysis: Analysis) -> list[str]:
         )
     if any(each.void for each in analysis.summaries):
         sentences.append("The rows are serially correlated, so the p-values are only nominal.")
+    if analysis.plan.expected is not None:
+        scale = analysis.source.scale
+        turns = float(on_scale(analysis.plan.expected, scale)) % scale.span / scale.period
+        sentences.append(f"The predicted direction was {numbers.direction(turns, scale)}.")
     return sentences
+
+
+def _components() -> list[str]:
+    return [numbers.title(TESTS[name]) for name in SHARES]
 
 
 def _groups(analysis: Analysis) -> list[str]:
@@ -123,17 +129,5 @@ def _results(analysis: Analysis) -> dict[str, list[Result]]:
 
 
 def _cited(names: list[str]) -> str:
-    return listed([f"{in_sentence(name)} ({_author_and_year(name)})" for name in names], 40)
-
-
-def in_sentence(name: str) -> str:
-    """A test's title as it stands inside a sentence."""
-    title = TESTS[name].title
-    return title if "'s" in title else f"the {title}"
-
-
-def _author_and_year(name: str) -> str:
-    """The citation "Rao 1976" for a reference that starts "Rao, J. S. (1976)"."""
-    authors, year = re.split(r" \((\d{4})\)", TESTS[name].reference, maxsplit=1)[:2]
-    surnames = re.split(r", | and ", re.sub(r", (?:[A-Z]\.[ -]?)*[A-Z]\.", "", authors))
-    return f"{listed(surnames) if len(surnames) < 3 else f'{surnames[0]} et al.'} {year}"
+    entries = [TESTS[name] for name in names]
+    return listed([f"{numbers.title(e)} ({e.reference.replace('(', '')}" for e in entries], 40)

@@ -1,8 +1,9 @@
-"""Numbers as people read them: directions as clock times or dates, and bounds as bounds."""
+"""Numbers and names as people read them: times as times, and bounds as bounds."""
 
 import math
 from collections.abc import Sequence
 
+from ..battery.table import Entry
 from ..core.result import Result, format_pvalue
 from ..core.units import Scale
 from ..plot.ticks import is_day, name_of
@@ -61,6 +62,15 @@ def meaning(scale: Scale) -> str:
     return f"{text}, as axes" if scale.axial else text
 
 
+def title(entry: Entry) -> str:
+    """A test's title as it stands inside a sentence."""
+    first = entry.title.split()[0]
+    if "'s" in first:
+        return entry.title
+    is_name = not first[1:].islower() or first == "Gini"
+    return f"the {entry.title if is_name else entry.title[0].lower() + entry.title[1:]}"
+
+
 def statistic(result: Result) -> str:
     """A test's statistic, in degrees where that is customary."""
     if "degrees" in result.details:
@@ -81,9 +91,9 @@ def pvalue(log_pvalue: float, bound: bool = False) -> str:
 
 
 def p_equals(result: Result) -> str:
-    """A p-value for a sentence, as "p = 0.03" or "p ≤ 0.0001", which no line break parts."""
+    """A p-value for a sentence, as "p = 0.03" or "p ≤ 0.0001"."""
     text = format_pvalue(result.log_pvalue, bound=result.bound)
-    return f"p {text if result.bound else '= ' + text}".replace(" ", "\N{NO-BREAK SPACE}")
+    return f"p {text if result.bound else '= ' + text}"
 
 
 def percent(share: float) -> str:

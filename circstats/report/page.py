@@ -5,9 +5,12 @@ from __future__ import annotations
 import base64
 import functools
 import io
+import re
+import tomllib
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from html import escape
+from importlib import resources
 from typing import TYPE_CHECKING, Any
 
 import jinja2
@@ -19,6 +22,7 @@ from .tables import Strong, printable
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_UNBREAKABLE = re.compile(r"\bp [=≤<] (?=\d)|Monte Carlo")
 _LARGEST_SVG = 250_000  # bytes; a busier figure is smaller and quicker to show as PNG
 
 
@@ -59,16 +63,24 @@ def embed(figure: Figure) -> str:
     return f"data:image/{kind};base64,{base64.b64encode(image.getvalue()).decode()}"
 
 
+def _typeset(value: object) -> object:
+    """A value as text that breaks only where it should. What a macro returns is ready as it is."""
+    if hasattr(value, "__html__"):
+        return value
+    return _UNBREAKABLE.sub(lambda match: match[0].replace(" ", "\xa0"), printable(value))
+
+
 @functools.cache
 def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader(__package__),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
-        finalize=lambda value: value if hasattr(value, "__html__") else printable(value),
+        finalize=_typeset,
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals["version"] = __version__
+    works = resources.files(__package__).joinpath("references.toml").read_text(encoding="utf-8")
+    environment.globals.update(version=__version__, works=tomllib.loads(works))
     environment.tests["strong"] = lambda cell: isinstance(cell, Strong)
     return environment

@@ -6,14 +6,19 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
 from ..battery.table import TESTS, Entry
 from ..core.angles import Angles
+from ..core.arrays import as_floats
 from ..core.errors import InputError, check_choice
 from ..core.result import Result
 from ..spacings.one_sample import run_tests
 
 LEVEL = 0.05
+FEWEST = 2  # directions, for any test
 
+_MOST_RESAMPLES = 10_000_000
 _USUAL = ("uniformity", "rao", "greenwood", "gini", "extreme", "log", "max", "rayleigh")
 _METHODS = (
     *("auto", "exact", "saddlepoint", "cumulant", "edgeworth", "normal", "asymptotic"),
@@ -38,6 +43,12 @@ class Plan:
     def __post_init__(self) -> None:
         check_choice("ties", self.ties, ("auto", "ignore", "dither"))
         check_choice("method", self.method, _METHODS)
+        if self.expected is not None and not np.isfinite(as_floats(self.expected)).all():
+            raise InputError(f"--expected {self.expected} is no direction. Give a finite number.")
+        if isinstance(self.rng, int) and self.rng < 0:
+            raise InputError(f"--seed {self.rng} is negative. Give a whole number from 0 up.")
+        if self.n_resamples is not None and not 1 <= self.n_resamples <= _MOST_RESAMPLES:
+            raise InputError(f"--resamples must be from 1 to {_MOST_RESAMPLES:,}, such as 9999.")
         for name in (name for name in self.tests if name != "all"):
             if name not in TESTS:
                 raise InputError(f"There is no test {name!r}. Use {', '.join(TESTS)} or all.")

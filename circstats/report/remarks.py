@@ -18,7 +18,7 @@ _MOST_NOTES = 30
 def warnings(analysis: Analysis, summaries: list[Summary] | None = None) -> list[str]:
     """Why the p-values of these groups, or of all, cannot be trusted, and what to do."""
     summaries = analysis.summaries if summaries is None else summaries
-    found = (_serial(summaries), _visits(summaries), _pooled_animals(analysis, summaries))
+    found = (_serial(summaries), _visits(summaries), _pooled(analysis, summaries))
     return [text for text in found if text]
 
 
@@ -43,7 +43,9 @@ def comparison_notes(analysis: Analysis) -> list[str]:
     of_pairs = (note for pair in comparison.pairs for note in pair.result.notes)
     said = {note for result in comparison.tests.values() for note in result.notes}
     pairs = [f"Pairs: {note}" for note in dict.fromkeys(of_pairs) if note not in said]
-    return _capped([*comparison.notes, *_of_tests(comparison.tests), *pairs])
+    own = _by_note({str(group.name): group.notes for group in analysis.groups})
+    groups = [f"{note} [{listed(names, 4)}]" for note, names in own.items()]
+    return _capped([*comparison.notes, *groups, *_of_tests(comparison.tests), *pairs])
 
 
 def shared_notes(summaries: list[Summary]) -> list[str]:
@@ -67,7 +69,8 @@ def reading(analysis: Analysis) -> dict[str, str]:
         time for each in analysis.groups if "time" in each.rows and each.rows["time"].notna().any()
         for time in (each.rows["time"].min(), each.rows["time"].max())
     ]:  # fmt: skip
-        facts["Period"] = f"{min(times):%Y-%m-%d %H:%M} to {max(times):%Y-%m-%d %H:%M}"
+        ends = dict.fromkeys(f"{time:%Y-%m-%d %H:%M}" for time in (min(times), max(times)))
+        facts["Period"] = " to ".join(ends)
     steps = []
     if unselected := sum(each.unselected for each in sources):
         steps.append(f"{counted(unselected, 'row')} not selected")
@@ -143,12 +146,16 @@ def _visits(summaries: list[Summary]) -> str | None:
     )
 
 
-def _pooled_animals(analysis: Analysis, summaries: list[Summary]) -> str | None:
+def _pooled(analysis: Analysis, summaries: list[Summary]) -> str | None:
     source, column = analysis.source, analysis.source.animal
-    if column is None or analysis.plan.unit_of is not None or source.kind != "orientation":
-        return None
-    animals = [each.group.directed.query("series >= 0")["series"] for each in summaries]
-    if not any(1 < each.nunique() < len(each) / 1.5 for each in animals):
+    series = [each.group.directed["series"] for each in summaries]
+    if source.dataset["direction"].ndim > 1 and any(each.nunique() > 1 for each in series):
+        return (
+            "The p-values treat the cells of the grid as independent, which neighbours seldom are."
+            " Select one cell with --where, or test each with --by."
+        )
+    repeated = any(1 < each.nunique() < len(each) / 1.5 for each in series)
+    if column is None or source.kind != "orientation" or not repeated:
         return None
     return (
         "The p-values treat repeated rows of one animal as independent. To draw conclusions about"

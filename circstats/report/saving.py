@@ -37,9 +37,10 @@ def report(
         Files to read, a dataset from `read`, or angles of any kind. Several files are compared.
     output : str or Path, optional
         An .html file to write. It appears whole or not at all, and never replaces the input.
-    by : str, list of str or array_like, optional
-        The columns that divide the rows into groups, which are then compared. Dated rows may also
-        go by "year", "season", "month" or "hour". For angles, a label for each.
+    by : str, tuple of str or array_like, optional
+        The column or columns that divide the rows into groups, which are then compared, or a
+        list or array with a label for each row. Dated rows may also go by "year", "season",
+        "month" or "hour".
     tests : str or list of str, optional
         Tests by name, such as ``["rao", "watson_u2"]``, or "all".
     thin : int or str, optional
@@ -71,11 +72,11 @@ def report(
     stated = {"by": by, "tests": tests, "thin": thin, "unit_of": unit_of, "expected": expected}
     command = _as_call(data, output, stated | {"title": title} | options)
     testing = {key: options.pop(key) for key in Plan.__annotations__ if key in options}
-    sources, by = load(data, **options), [by] if isinstance(by, str) else by
-    if by is not None and len(sources) == 1 and sources[0].is_one_each(by):
-        sources, by = [sources[0].with_column("group", by)], ["group"]
+    sources = load(data, **options)
+    if by is not None and not isinstance(by, str | tuple):
+        sources, by = [source.with_labels("group", by) for source in sources], "group"
     plan = Plan(
-        by=tuple(map(str, () if by is None else by)),
+        by=[by] if isinstance(by, str) else by or (),
         tests=tests.split(",") if isinstance(tests, str) else tests,
         thin=None if thin is None else str(thin),
         unit_of=unit_of,
@@ -125,6 +126,7 @@ def _as_code(value: Any, name: str) -> str:
     """A short value as it would be typed, or else the name of a variable."""
     if isinstance(value, str | os.PathLike):
         return repr(os.fspath(value))
-    if isinstance(value, list | tuple) and len(value) <= 8:
+    if isinstance(value, list) and len(value) <= 8:
         return f"[{', '.join(_as_code(item, name) for item in value)}]"
-    return repr(value) if isinstance(value, int | float | dict) else name
+    is_short = isinstance(value, int | float | dict | tuple) and len(repr(value)) < 200
+    return repr(value) if is_short else name

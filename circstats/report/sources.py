@@ -105,22 +105,16 @@ class Source:
             )
         return variable.set_dims(dict(direction.sizes)).transpose(*direction.dims).values.ravel()
 
-    def is_one_each(self, labels: Any) -> bool:
-        """Whether these are labels for the rows, rather than the names of columns."""
-        as_many = np.size(labels) == self.dataset["direction"].size
-        return as_many and not all(str(name) in self.dataset.variables for name in np.ravel(labels))
-
-    def with_column(self, key: str, values: Any) -> "Source":
-        """A copy with one more value for each direction."""
-        direction = self.dataset["direction"]
-        column = (
-            direction.dims,
-            pd.Series(np.ravel(np.asarray(values, dtype=object)))
-            .infer_objects()
-            .to_numpy()
-            .reshape(direction.shape),
-        )
-        return replace(self, dataset=self.dataset.assign({key: column}))
+    def with_labels(self, key: str, labels: Any) -> "Source":
+        """A copy with one more column, which has a label for each direction."""
+        direction, labels = self.dataset["direction"], np.ravel(np.asarray(labels, dtype=object))
+        if labels.size != direction.size:
+            raise InputError(
+                f"There are {direction.size:,} directions but {labels.size:,} labels. Give one"
+                " each, or name columns in a tuple."
+            )
+        column = pd.Series(labels).infer_objects().to_numpy().reshape(direction.shape)
+        return replace(self, dataset=self.dataset.assign({key: (direction.dims, column)}))
 
     def rows(self) -> pd.DataFrame:
         """The `direction`, `status` and `series` of each row, and any `speed`, `time`, `count`."""

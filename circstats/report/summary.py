@@ -8,9 +8,7 @@ from ..core.result import Result
 from ..descriptive import Description, describe
 from .dependence import Persistence, persistence
 from .groups import Group
-from .plan import LEVEL, Plan
-
-_FEWEST = 2
+from .plan import FEWEST, LEVEL, Plan
 
 
 @dataclass(frozen=True)
@@ -54,8 +52,8 @@ def summarise(group: Group, plan: Plan, kind: str) -> Summary:
     """Describe and test a group. One that is too small gets a note in place of tests."""
     angles = group.angles
     description = describe(angles) if angles.size else None
-    if description is None or angles.size < _FEWEST:
-        note = f"The tests need at least {_FEWEST} directions, so none was run."
+    if description is None or angles.size < FEWEST:
+        note = f"The tests need at least {FEWEST} directions, so none was run."
         return Summary(group, description, notes=(*group.notes, note))
     chosen = plan.one_sample_tests()
     entries = dict.fromkeys([*chosen, TESTS["uniformity"], TESTS["rayleigh"]])

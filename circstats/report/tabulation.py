@@ -1,6 +1,6 @@
 """The tables of an analysis, which the terminal and the page both show."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
@@ -21,9 +21,9 @@ _SENSITIVE = {"same distribution": "any", "same mean": "mean", "same concentrati
 def summaries(analysis: Analysis) -> Table:
     """Each group's size, mean and spread."""
     rows = [[str(each.group.name), *_figures(each)] for each in analysis.summaries]
-    header = [", ".join(analysis.plan.by) or "File", "n", "Mean", "95% interval", "R", "SD"]
+    header = [", ".join(analysis.plan.by) or "File", "n", "Mean", "95% interval", "r", "SD"]
     caption = (
-        "The mean is unweighted. R is the mean resultant length, from 0 to 1, and SD the circular"
+        "The mean is unweighted; r is the mean resultant length, from 0 to 1, and SD the circular"
         " standard deviation."
     )
     if len(rows) == 1 and analysis.groups[0].name is None:
@@ -60,13 +60,16 @@ def tests(results: Mapping[str, Result]) -> Table:
     return Table(["Test", "Statistic", "p-value", "Method"], rows, align="lrrl")
 
 
-def pvalues(analysis: Analysis, names: Sequence[str]) -> Table:
-    """The p-values of many groups, a row each."""
-    rows = [
-        [str(each.group.name), *(_pvalue(each.tests.get(name)) for name in names)]
-        for each in analysis.summaries
-    ]
-    return Table(["p-values", *names], rows)
+def pvalues(analysis: Analysis, most: int) -> Iterator[Table]:
+    """The p-values of many groups, a row each, in tables of at most so many tests."""
+    names = list(dict.fromkeys(name for each in analysis.summaries for name in each.tests))
+    for start in range(0, len(names), most):
+        shown = names[start : start + most]
+        rows = [
+            [str(each.group.name), *(_pvalue(each.tests.get(name)) for name in shown)]
+            for each in analysis.summaries
+        ]
+        yield Table(["p-values", *shown], rows)
 
 
 def overall(comparison: Comparison) -> Table:
@@ -83,7 +86,7 @@ def pairs(comparison: Comparison) -> Table:
         [
             *pair.names,
             numbers.statistic(pair.result),
-            f"{_pvalue(pair.result)}"[:],
+            str(_pvalue(pair.result)),
             numbers.pvalue(pair.log_holm, pair.result.bound),
             method(pair.result),
         ]
@@ -100,29 +103,22 @@ def frequencies(record: Group, speed_unit: str, calm: float) -> Table:
     """The percentages behind a wind rose."""
     rows = record.rows
     table = rose_table(record.readings, rows.get("speed"), status=rows["status"], calm=calm)
-    classes = table["speed_class"].values.tolist() if "speed" in rows else []
-    shares = np.vstack([*(table["class_percent"].values if classes else ()), table["percent"]])
-    body = [
-        [str(label), *map(_share, row)]
-        for label, row in zip(table["label"].values, shares.T, strict=True)
-    ]
-    if classes:
-        speeds = [*table["mean_speed"].values]
-        body = [
-            [*row, ABSENT if np.isnan(s) else f"{s:.1f}"]
-            for row, s in zip(body, speeds, strict=True)
-        ]
-    blanks, after = [""] * len(classes), [""] * bool(classes)
-    for name in ("calm", "variable"):
-        if table.attrs[name] or name == "calm":
-            body.append([name.title(), *blanks, _share(table.attrs[f"{name}_percent"]), *after])
-    totals = [*map(_share, shares[:-1].sum(axis=1)), "100.0"]
-    totals += [f"{table.attrs['mean_speed']:.1f}"] if classes else []
-    body.append([Strong(cell) for cell in ("All", *totals)])
-    by = f" and speed{f' ({speed_unit})' * bool(speed_unit)}" * bool(classes)
-    caption = f"Percent of the rows that are not missing, by direction{by}. {table.attrs['notes']}"
-    header = ["Direction", *classes, "All", *["Mean speed"] * bool(classes)]
-    return Table(header, body, " ".join(caption.split()))
+    names = ["Calm", *["Variable"] * bool(table.attrs["variable"])]
+    undirected = [table.attrs[f"{name.lower()}_percent"] for name in names]
+    blanks, by = [""] * len(names), "direction"
+    columns = {
+        "Direction": [*map(str, table["label"].values), *names, "All"],
+        "All": [*map(_share, [*table["percent"].values, *undirected]), "100.0"],
+    }
+    if "speed" in rows:
+        by += f" and speed ({speed_unit})" if speed_unit else " and speed"
+        for name, shares in table["class_percent"].to_pandas().iterrows():
+            columns[name] = [*map(_share, shares), *blanks, _share(shares.sum())]
+        *means, mean = map(_speed, [*table["mean_speed"].values, table.attrs["mean_speed"]])
+        columns["Mean speed"] = [*means, *blanks, mean]
+    *body, total = zip(*columns.values(), strict=True)
+    caption = f"Percent of the rows that are not missing, by {by}. {table.attrs['notes']}"
+    return Table(list(columns), [*body, list(map(Strong, total))], " ".join(caption.split()))
 
 
 def method(result: Result) -> str:
@@ -147,3 +143,7 @@ def _pvalue(result: Result | None) -> str:
 
 def _share(percent: float) -> str:
     return ABSENT if not percent else "<0.1" if percent < 0.05 else f"{percent:.1f}"
+
+
+def _speed(speed: float) -> str:
+    return ABSENT if np.isnan(speed) else f"{speed:.1f}"

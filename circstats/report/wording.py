@@ -20,7 +20,8 @@ _DIFFERENCES = {"same mean": " in mean direction", "same concentration": " in co
 
 def headline(analysis: Analysis) -> str:
     """All that was found, in a sentence or two."""
-    return f"{finding(analysis)} {difference(analysis)}".strip()
+    named = analysis.comparison and len(analysis.comparison.names) == len(analysis.groups)
+    return f"{finding(analysis)} {difference(analysis, 'the groups' if named else '')}".strip()
 
 
 def finding(analysis: Analysis) -> str:
@@ -33,10 +34,11 @@ def finding(analysis: Analysis) -> str:
     caveat = ", if the rows were independent" * any(each.void for each in tested)
     if len(tested) > _MOST_NAMED:
         logs = np.array([each.verdict.log_pvalue for each in tested if each.verdict])
+        plain, corrected = sum(e.departs for e in tested), (holm(logs) <= math.log(LEVEL)).sum()
+        after = "with or without" if corrected == plain else f"and {corrected or 'none'} after"
         return (
-            f"Of {len(tested):,} groups, {sum(each.departs for each in tested):,} depart from"
-            f" uniformity at the {LEVEL:.0%} level, and {(holm(logs) <= math.log(LEVEL)).sum():,}"
-            f" after Holm's correction for testing so many{caveat}."
+            f"Of the {len(tested):,} groups tested, {plain or 'none'} depart{'s' * (plain < 2)}"
+            f" from uniformity at the {LEVEL:.0%} level, {after} Holm's correction{caveat}."
         )
     oriented = [each for each in tested if each.is_oriented]
     uneven = [each for each in tested if each.departs and not each.is_oriented]
@@ -69,13 +71,13 @@ def verdict(summary: Summary, kind: str) -> str:
     return _sentence(f"{_prevailing(summary)}; {text}" if kind == "wind" else text)
 
 
-def difference(analysis: Analysis) -> str:
+def difference(analysis: Analysis, subject: str = "") -> str:
     """One sentence on whether the groups differ, and which of them."""
     comparison = analysis.comparison
     if comparison is None or len(comparison.names) < 2:
         return ""
     names, clauses = comparison.names, []
-    subject = (
+    subject = subject or (
         f"groups {listed(_quoted(names))}" if len(names) == 2 else f"the {len(names):,} groups"
     )
     for name, result in list(comparison.tests.items())[:1]:

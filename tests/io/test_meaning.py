@@ -254,4 +254,4 @@ def test_sightings():
 def test_many_timestamps_of_mixed_shapes_agree_with_pandas():
     stamps = pd.date_range("1999-12-13", periods=70_000, freq="4111s")
     texts = [f"{t.day}/{t.month}/{t.year} {t.hour}:{t.minute:02}:{t.second:02}" for t in stamps]
-    assert (column(*texts, name="seen").time == stamps).all()
+    assert (column(*texts, name="seen", column="seen").time == stamps).all()

@@ -1,0 +1,160 @@
+import math
+import re
+import subprocess
+import sys
+import tomllib
+from html import unescape
+from html.parser import HTMLParser
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+from hypothesis import given
+from hypothesis import strategies as st
+
+import circstats as cs
+from circstats.battery.table import TESTS
+from circstats.report.comparison import holm
+from circstats.report.figures import thumbnail
+from circstats.report.groups import make_groups
+from circstats.report.sources import Source, load
+from tests.support import PIGEONS, ROOT
+
+
+def text_of(page):
+    body = re.sub(r"<[^>]*>", " ", page.html.partition("<body>")[2])
+    return " ".join(unescape(body).split())
+
+
+def assert_in_order(text, *phrases):
+    for phrase in phrases:
+        assert phrase in text
+        text = text.partition(phrase)[2]
+
+
+def test_a_report_on_wind(pages):
+    assert_in_order(
+        text_of(pages["wind"]),
+        *("Wind directions", "Serial correlation voids", "--thin", "commonest wind direction"),
+        *("By season", "Frequencies and calms", "Calm", "Tests of uniformity", "What was read"),
+        *("8,760 rows read", "What was guessed", "Methods", "References", "Rao (1976). Some"),
+        *("circstats.report(", f"circstats {cs.__version__}"),
+    )
+    assert len(pages["wind"].html.encode()) < 2e6
+
+
+def test_the_frequencies_add_up(pages):
+    table = pages["wind"].html.partition("Frequencies and calms")[2].partition("</table>")[0]
+    *rows, total = (re.findall(r"<td[^>]*>([^<]*)", row) for row in table.split("<tr>")[2:])
+    assert [row[0] for row in rows[::4]] == ["N", "E", "S", "W", "Calm"]
+    assert sum(float(row[1]) for row in rows) == pytest.approx(float(total[1]), abs=0.5)
+
+
+def test_a_report_on_groups_keeps_their_names_as_text(pages):
+    class Tags(HTMLParser):
+        def handle_starttag(self, tag, attributes):
+            assert tag not in ("script", "b")
+            assert not any(name.startswith("on") for name, _ in attributes)
+
+    Tags().feed(pages["groups"].html)
+    assert_in_order(
+        text_of(pages["groups"]),
+        *("<script>alert(1)</script>", "Tests of uniformity", "{{ 7 * 7 }}", "Rayleigh's test"),
+        *("Do the groups differ?", "Holm", "What was read", "Holm (1979). A simple"),
+    )
+    assert pages["groups"].html.count("<img") == 1 + 3
+
+
+def test_each_of_200_groups_has_a_rose_and_a_row(pages):
+    page = pages["many"]
+    assert page.html.count("<svg") == 200
+    assert "19,900 pairs were not tested" in text_of(page)
+    assert len(page.html.encode()) < 2e6
+
+
+@pytest.mark.parametrize(("convention", "tip"), [("compass", (95, 0)), ("math", (0, -95))])
+def test_a_thumbnail_honours_the_convention(convention, tip):
+    (group,) = make_groups(load([89, 90, 92], unit="deg", convention=convention), (), None, None)
+    corners = np.reshape(re.findall(r"L(\S+) (\S+) (\S+) (-?\d+)", thumbnail(group)), (-1, 2))
+    assert corners.astype(int).sum(axis=0) / 2 == pytest.approx(tip, abs=1)
+
+
+def test_activity_is_told_in_clock_times(tmp_path):
+    times = cs.Angles.from_time_of_day(["21:30", "22:00", "22:15", "22:30", "23:00", "22:15"])
+    page = cs.report(times, tmp_path / "night.html", tests="rao")
+    assert_in_order(text_of(page), "Activity through the day", "a mean of 22:15")
+    assert (tmp_path / "night.html").read_text(encoding="utf-8") == page.html
+    assert unescape(re.search(r'srcdoc="([^"]*)"', page._repr_html_())[1]) == page.html
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        cs.Angles([*PIGEONS, math.nan], "deg"),
+        pd.Series(np.radians([*PIGEONS, math.nan]), pd.date_range("2024", periods=14, tz="UTC")),
+        xr.DataArray([*PIGEONS, math.nan], dims="bird", attrs={"units": "degrees"}),
+        xr.Dataset({"direction": ("row", [*PIGEONS, math.nan], {"units": "deg"})}),
+    ],
+    ids=lambda data: type(data).__name__,
+)
+def test_every_kind_of_input_loads(data):
+    (group,) = make_groups(load(data), (), None, None)
+    assert (group.tally["n"], group.tally["missing"]) == (13, 1)
+    assert group.angles.degrees == pytest.approx(PIGEONS)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"by": ["a", "b"] * 3}, "13 directions"),
+        ({"sheet": 2}, "for reading a file"),
+        ({"output": "report.pdf"}, ".html"),
+    ],
+)
+def test_bad_options_are_refused(options, message):
+    with pytest.raises(cs.InputError, match=message):
+        cs.report(cs.Angles(PIGEONS, "deg"), **options)
+
+
+def test_the_function_works_when_its_package_was_imported_first():
+    code = (
+        "import inspect, circstats.report.tables, circstats as cs\n"
+        "assert 'unit_of' in inspect.signature(cs.report).parameters"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True)
+    with pytest.raises(cs.InputError, match=r"absent\.csv"):
+        sys.modules["circstats.report"]("absent.csv")
+
+
+def test_every_test_has_its_full_reference():
+    works = tomllib.loads((ROOT / "circstats/report/references.toml").read_text(encoding="utf-8"))
+    assert {entry.reference for entry in TESTS.values()} <= works.keys()
+
+
+def test_holms_correction_agrees_with_r():
+    # p.adjust(c(0.01, 0.04, 0.03, 0.005, 0.6, 0.7), "holm")
+    corrected = np.exp(holm(np.log([0.01, 0.04, 0.03, 0.005, 0.6, 0.7])))
+    assert corrected == pytest.approx([0.05, 0.12, 0.12, 0.03, 1, 1])
+
+
+ROW = st.tuples(
+    st.integers(0, 359),
+    st.integers(0, 3),
+    st.integers(1, 3),
+    *[st.sampled_from(["a", "b", None])] * 2,
+)
+
+
+@given(st.lists(ROW, min_size=1, max_size=30), st.sampled_from([None, "2"]), st.booleans())
+def test_no_row_is_lost(rows, thin, reduce):
+    frame = pd.DataFrame(rows, columns=["direction", "status", "count", "site", "bird"])
+    dataset = xr.Dataset({name: ("row", column.to_numpy()) for name, column in frame.items()})
+    dataset["direction"] = dataset.direction.where(dataset.status == 0).assign_attrs(units="deg")
+    groups = make_groups([Source(dataset)], ["site"], thin, "bird" if reduce else None)
+    assert sum(group.rows_read for group in groups) == frame["count"].sum()
+    for group in groups:
+        total, *parts = group.tally.values()
+        assert total == sum(parts) <= group.rows_read
+        assert total == group.rows_read or thin or reduce
+        assert np.isfinite(group.angles.values).sum() == group.tally["n"]
