@@ -64,3 +64,5 @@ from .spacings.groups import coverage_test as coverage_test
 from .spacings.groups import dixon_test as dixon_test
 from .spacings.groups import frequency_test as frequency_test
 from .spacings.groups import runs_test as runs_test
+
+__version__: str

@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose
 import circstats as cs
 import circstats.accessor
 from circstats.battery.table import TESTS
+from tests.support import ROOT
 
 STATISTICS = [
     "mean",
@@ -262,3 +263,11 @@ def test_misuse_is_named(misuse, message):
 def test_degrees_without_units_warn():
     with pytest.warns(cs.CircstatsWarning, match="look like degrees"):
         series([340, 10]).drop_attrs().circ.resample(time="1D").mean()
+
+
+def test_the_time_of_a_table_serves_as_its_dimension():
+    wind = cs.read(ROOT / "examples" / "simulated_wind.csv").direction
+    expected = cs.greenwood_test(wind.values * np.pi / 180).pvalue
+    assert float(wind.circ.greenwood_test(dim="time").pvalue) == pytest.approx(expected)
+    assert cs.greenwood_test(wind, axis="time").pvalue == pytest.approx(expected)
+    assert wind.circ.resample(time="1ME").mean().sizes == {"time": 12}

@@ -2,7 +2,7 @@
 
 import shlex
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Annotated
 
 import typer
@@ -38,7 +38,7 @@ def _program(
     """Statistics for directions, times of day and phases."""
 
 
-_COMMANDS = {
+_COMMANDS: dict[Callable[..., None], tuple[str, ...]] = {
     analyses.test: (
         "station.csv",
         "pigeons.csv --by treatment --tests rao,gini",

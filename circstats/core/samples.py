@@ -221,6 +221,8 @@ def _position(data: Any, axis: Axis, ndim: int) -> int | None:
             raise InputError(f"axis={axis} does not exist in data of {ndim} dimensions.")
         return axis
     dims = getattr(data, "dims", ())
+    if axis in getattr(data, "coords", ()) and data[axis].ndim == 1:
+        (axis,) = data[axis].dims  # a coordinate stands for the dimension that it lies along
     if axis not in dims:
         raise InputError(f"The data have no dimension {axis!r}. Use one of {dims}, or a number.")
     return int(dims.index(axis))

@@ -129,6 +129,8 @@ def read(
         found = recognise(path, options, request.column)
     with _naming(name_of(path) + f" ({found.part})" * bool(found.part)):
         dataset = select(_as_dataset(found, request, chunks), start, end, where)
+    if "time" in dataset.data_vars:  # as a coordinate, it goes along with the direction
+        dataset = dataset.set_coords("time")
     if resolution is None:
         note_resolution(dataset)
     dataset.attrs = {"source": name_of(path), **dataset.attrs}

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import accumulate, product, repeat
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -73,7 +74,7 @@ def _transformed(
     count = len(frequencies)
     centre = frequencies[count // 2]
     # finufft refuses a tolerance that rounding would spoil on so many frequencies.
-    options = {"eps": max(ACCURACY, 3e-16 * count), "isign": 1, "nthreads": 1}
+    options: dict[str, Any] = {"eps": max(ACCURACY, 3e-16 * count), "isign": 1, "nthreads": 1}
 
     def transform(sums: Complexes, task: tuple[int, Complexes]) -> None:
         k, shifted = task

@@ -58,7 +58,7 @@ def _decimal_step(times: Floats) -> float:
 def dither(ordered: Floats, frame: float) -> Floats:
     """Sorted times, each moved at random in its frame. The same times always move alike."""
     # One fixed seed would give every data set the same chance periods near the frame rate.
-    rng = np.random.default_rng(zlib.crc32(np.rint(np.diff(ordered) / frame)))
+    rng = np.random.default_rng(zlib.crc32(np.rint(np.diff(ordered) / frame).tobytes()))
     return ordered + rng.uniform(-frame / 2, frame / 2, len(ordered))
 
 

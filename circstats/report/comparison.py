@@ -95,7 +95,8 @@ def _usual_tests(groups: int, paired: bool) -> list[Entry]:
 
 
 def _pairs(samples: dict[str, Angles], entry: Entry, plan: Plan) -> tuple[list[Pair], list[str]]:
-    found, failures = {}, []
+    found: dict[tuple[str, str], Result] = {}
+    failures = []
     for names in combinations(samples, 2):
         results, failed = plan.run_all([entry], *map(samples.__getitem__, names))
         found |= dict.fromkeys([names], results[entry.name]) if results else {}

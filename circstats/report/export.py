@@ -18,7 +18,7 @@ _TEST_KEYS = ("statistic", "pvalue", "log_pvalue", "bound", "method")
 def as_json(analysis: Analysis) -> dict[str, Any]:
     """Plain data that strict JSON accepts."""
     source, comparison = analysis.source, analysis.comparison
-    data = {
+    data: dict[str, Any] = {
         "source": ", ".join(each.name for each in analysis.sources),
         "column": source.column,
         "unit": source.scale.unit,

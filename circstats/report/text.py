@@ -20,8 +20,12 @@ def table(content: Table) -> RenderableType:
     grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
     for name, side in zip(content.header, content.sides, strict=True):
         figures = side == "right"
-        justify = "right" if figures else "left"
-        grid.add_column(paragraph(name), justify=justify, no_wrap=figures, overflow="fold")
+        grid.add_column(
+            paragraph(name),
+            justify="right" if figures else "left",
+            no_wrap=figures,
+            overflow="fold",
+        )
     for row in content.rows:
         grid.add_row(*map(paragraph, row))
     return Group(grid, paragraph(content.caption, "dim")) if content.caption else grid

@@ -103,7 +103,7 @@ def _differing_pairs(comparison: Comparison) -> str:
         return "every pair differs"
     if len(differing) > _MOST_NAMED:
         return f"{len(differing)} of the {counted(len(comparison.pairs), 'pair')} differ"
-    clauses = []
+    clauses: list[str] = []
     while differing:
         name = max(comparison.names, key=lambda name: sum(name in pair for pair in differing))
         others = [a if b == name else b for a, b in differing if name in (a, b)]

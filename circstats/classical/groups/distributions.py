@@ -164,7 +164,7 @@ def _kuiper(plan: Permutations, pool: Pool) -> Outcome:
 
 def _wheeler(plan: Permutations, pool: Pool) -> Outcome:
     white = _uniform_scores(pool.totals)
-    df = max(dimensions(white), 1) * (len(pool.sizes) - 1)
+    df = max(int(dimensions(white)), 1) * (len(pool.sizes) - 1)
     log_pvalue = chi_square_log_tail(_w(pool.tables), df)
     outcome = plan.ranks(_w, pool, Limit(lambda: log_pvalue, trust(pool, white)))
     return annotated(outcome, df=df, asymptotic_pvalue=np.exp(log_pvalue))

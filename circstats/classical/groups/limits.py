@@ -3,12 +3,12 @@
 import numpy as np
 from scipy import special
 
-from ...core.arrays import Floats
+from ...core.arrays import Floats, Ints
 
 _UNDERFLOW = 1e-290
 
 
-def f_log_sf(f: Floats, between: Floats | int, within: Floats | int) -> Floats:
+def f_log_sf(f: Floats, between: Ints | int, within: Ints | int) -> Floats:
     """The F law, through the incomplete beta function."""
     a, b = np.maximum(within, 1) / 2, np.maximum(between, 1) / 2
     x = a / (a + b * np.clip(f, 0, 1e290))

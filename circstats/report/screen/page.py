@@ -85,9 +85,12 @@ def _section(entry: Screening, request: Request) -> dict[str, Any]:
         section["candidates"] = summary.candidates_table(entry, request)
     if (times := entry.times) is not None:
         unit = entry.events.timescale.unit
-        options = {"weights": weights, "time_label": f"Time ({unit})" if unit else "Time"}
+        name = f"Time ({unit})" if unit else "Time"
         section["phaseogram"] = (
-            _drawn(lambda ax: plot.phaseogram(phases, times, ax=ax, **options), height=4.2),
+            _drawn(
+                lambda ax: plot.phaseogram(phases, times, ax=ax, weights=weights, time_label=name),
+                height=4.2,
+            ),
             "Phase against time. A steady pulse at the right frequency is an upright stripe.",
         )
     return section

@@ -66,7 +66,7 @@ def _record(entry: Screening | Failure, request: Request) -> dict[str, Any]:
     if isinstance(entry, Failure):
         return {"source": entry.source, "name": entry.name, "error": entry.error}
     events = entry.events
-    record = {
+    record: dict[str, Any] = {
         "source": events.source,
         "name": events.name,
         "column": events.column,

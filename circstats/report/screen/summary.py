@@ -60,7 +60,7 @@ def overview(entries: Sequence[Screening | Failure], request: Request) -> Table:
         if isinstance(entry, Failure):
             rows.append([label(entry), "failed", *[ABSENT] * 5])
             continue
-        best = (candidates(entry) or [{"statistic": None}])[0]["statistic"]
+        best = next((candidate["statistic"] for candidate in candidates(entry)), None)
         mark = Strong if entry.log_qvalue <= math.log(request.fdr) else str
         bound = best is None and entry.folded.tests[name].bound
         rows.append(

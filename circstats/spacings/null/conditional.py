@@ -79,7 +79,7 @@ class Tilt:
         if chosen.all():
             return self
         pairs = ((getattr(self, f.name), getattr(other, f.name)) for f in fields(self))
-        return Tilt(*(np.where(chosen, mine, theirs) for mine, theirs in pairs))  # type: ignore[arg-type]
+        return Tilt(*(np.where(chosen, mine, theirs) for mine, theirs in pairs))
 
 
 @dataclass(frozen=True)
@@ -152,4 +152,4 @@ def _move(terms: Summands, tilt: Tilt, step1: Floats, step2: Floats) -> Tilt:
         if smooth.all():
             break
         step1, step2 = np.where(smooth, step1, step1 / 2), np.where(smooth, step2, step2 / 2)
-    return moved.where(smooth, tilt)
+    return moved.where(np.asarray(smooth), tilt)

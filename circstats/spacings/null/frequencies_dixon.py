@@ -77,7 +77,8 @@ def smooth(statistic: FrequencyStatistic) -> Law:
     )
     cumulants, (low, high) = dixon_cumulants(statistic), statistic.extremes()
     mean, spread = cumulants[0], math.sqrt(cumulants[1])
-    z = np.sinh(np.linspace(*np.arcsinh((np.array([low, high]) - mean) / spread), 4000))
+    first, last = np.arcsinh((np.array([low, high]) - mean) / spread)
+    z = np.sinh(np.linspace(first, last, 4000))
     odds = limit.log_odds(limit.mean() + limit.std() * z)
     return Sketch(statistic, mean + spread * z, standard_scores(odds), cumulants, "greenwood")
 

@@ -14,7 +14,7 @@ from functools import partial
 import numpy as np
 from scipy.special import gammaln
 
-from ...core.arrays import Floats
+from ...core.arrays import Floats, Ints
 from .discrete import Lattice
 from .frequencies_statistic import FrequencyStatistic
 from .law import Law
@@ -51,7 +51,7 @@ def counter(statistic: FrequencyStatistic, effort: float) -> Callable[[], Law] |
     return sums.law if sums.effort <= effort else None
 
 
-def log_ways(points: Floats | int, arcs: Floats | int) -> Floats:
+def log_ways(points: Floats | Ints | int, arcs: Floats | Ints | int) -> Floats:
     """The log of the number of ways to share some points among some arcs."""
     points, arcs = np.broadcast_arrays(points, arcs)
     some, room = np.maximum(points, 0), np.maximum(arcs, 1)
@@ -180,7 +180,7 @@ def _runs(n1: int, n2: int, line: bool) -> Law:
     """Wald and Wolfowitz (1940) on the line, and Stevens (1939) on the circle."""
     k = np.arange(1, min(n1, n2) + 1)
 
-    def split(n: int, runs: Floats) -> Floats:
+    def split(n: int, runs: Ints) -> Floats:
         return log_ways(n - runs, runs)
 
     if not line:

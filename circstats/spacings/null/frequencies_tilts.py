@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Floats
+from ...core.arrays import Bools, Floats
 from .tails import lugannani_rice
 
 _MOST_STEPS = 120
@@ -86,7 +86,7 @@ class Terms(ABC):
             + (self.n - tilt.total) * (tilt.lambda2 + tilt.lambda1 * tilt.slope)
         )
 
-    def _balanced(self, tilt: Tilt) -> Floats:
+    def _balanced(self, tilt: Tilt) -> Bools:
         return (self.n - tilt.total) ** 2 < 1e-11 * tilt.total_variance
 
     def _balance(self, tilt: Tilt) -> Tilt:

@@ -42,7 +42,7 @@ def log_odds(statistic: Statistic, layout: Layout, form: Form, t: Floats) -> Flo
     h = h_of(y)[0]
     # For h = xᵖ, one spacing takes over from the others at a normal score of about M^(1/(4p - 2)).
     highest = 7 + 3 * count ** (1 / (4 * max(power_at_infinity(h_of), 1) - 2))
-    scores = 8 * np.sinh(np.arange(*np.arcsinh(np.array([_LOWEST_SCORE, highest]) / 8), 0.012))
+    scores = 8 * np.sinh(np.arange(np.arcsinh(_LOWEST_SCORE / 8), np.arcsinh(highest / 8), 0.012))
     tails = log_ndtr(scores), log_ndtr(-scores)
 
     below, above = [], []

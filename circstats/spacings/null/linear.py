@@ -49,7 +49,7 @@ class Knots:
         sizes = np.diff(edges)
         means = np.concatenate(sums) / sizes
         values, which = np.unique(means, return_inverse=True)
-        return cls(values, np.bincount(which, sizes))
+        return cls(values, np.bincount(which, sizes).astype(float))
 
     def cumulants(self) -> Floats:
         """The first four cumulants, exactly."""
@@ -87,7 +87,7 @@ def _weights(statistic: Statistic, layout: Layout) -> Callable[[Ints], Floats]:
     scores, count, m = statistic.scores, layout.count, layout.m
     assert scores is not None
     if not statistic.needs_origin:
-        return lambda index: scores(index + 1.0, count)
+        return lambda index: scores(index.astype(float) + 1, count)
     weights = scores(np.arange(1.0, count + 1), count)
     if m > 1:
         weights = overlapping(weights[None], m)[0] if layout.overlap else weights.repeat(m)

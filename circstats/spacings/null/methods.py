@@ -73,8 +73,10 @@ def _exact(statistic: Statistic, layout: Layout) -> Callable[[], Law] | None:
             return partial(rao.exact, n)
         case "greenwood", 1 if n <= greenwood.LARGEST:
             return partial(greenwood.exact, n)
-        case "extreme", 1 if counts.is_cheap(*statistic.parameters, n):
-            return partial(counts.exact, *statistic.parameters, n)
+        case "extreme", 1:
+            lower, upper = statistic.parameters
+            if counts.is_cheap(lower, upper, n):
+                return partial(counts.exact, lower, upper, n)
     return None
 
 

@@ -36,7 +36,8 @@ def exact(statistic: Statistic, layout: Layout) -> Callable[[], Floats] | None:
         case "rao", 1:
             return partial(rao, layout.n)
         case "extreme", 1:
-            return partial(extreme, *statistic.parameters, layout.n)
+            lower, upper = statistic.parameters
+            return partial(extreme, lower, upper, layout.n)
         case "greenwood", _ if not layout.overlap:
             return partial(greenwood, layout)
         case "log", _ if not layout.overlap:
@@ -72,10 +73,11 @@ def greenwood(layout: Layout) -> Floats:
     The spacings are gamma variables over their total, and independent of that total.
     """
     with localcontext(prec=_DIGITS):
-        of_gammas = sum(
+        of_blocks = [
             count * np.array(_cumulants([_rising(shape, 2 * k) for k in range(1, 5)]))
             for shape, count in layout.blocks.items()
-        )
+        ]
+        of_gammas = list(np.sum(of_blocks, axis=0))
         raw = [x / _rising(layout.n, 2 * k) for k, x in enumerate(_raw_moments(of_gammas), 1)]
         return np.array(_cumulants(raw), dtype=float)
 
