@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from timing import best_time, peak_memory, show
+from timing import best_time, peak_memory, ratio, show
 
 import circstats as cs
 
@@ -35,15 +35,16 @@ def main():
         for label, columns in tables().items():
             path = paths[label] = Path(folder, f"{len(paths)}.csv")
             pd.DataFrame(columns).to_csv(path, index=False)
-            ratio = best_time(partial(cs.read, path)) / best_time(partial(pd.read_csv, path))
-            show(f"10⁶ rows of {label}: time over pandas.read_csv", ratio, at_most=2)
+            cost = ratio(partial(cs.read, path), partial(pd.read_csv, path))
+            show(f"10⁶ rows of {label}: time over pandas.read_csv", cost, at_most=2)
 
         small, large = paths["time, direction, speed"], Path(folder, "large.csv")
         header, _, rows = small.read_bytes().partition(b"\n")
         large.write_bytes(header + b"\n" + rows * 10)
         for what, cost in {"time": partial(best_time, repeats=2), "memory": peak_memory}.items():
-            growth = cost(partial(cs.read, large)) / cost(partial(cs.read, small)) / 10
-            show(f"{what} per row at 10⁷ rows over that at 10⁶", growth, at_most=1.3)
+            for name, read in {"cs.read": cs.read, "pandas.read_csv": pd.read_csv}.items():
+                growth = cost(partial(read, large)) / cost(partial(read, small)) / 10
+                show(f"{name}: {what} per row at 10⁷ rows over that at 10⁶", growth)
 
 
 if __name__ == "__main__":

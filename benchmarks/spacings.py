@@ -2,7 +2,7 @@
 
 import numpy as np
 from pycircstat2.hypothesis import rao_spacing_test
-from timing import best_time, peak_memory, show
+from timing import best_time, peak_memory, ratio, show
 
 import circstats as cs
 
@@ -18,13 +18,13 @@ TESTS = {
 
 
 def against_sort(test, data):
-    return best_time(lambda: test(data, axis=-1).pvalue, 9) / best_time(lambda: np.sort(data), 9)
+    return ratio(lambda: test(data, axis=-1).pvalue, lambda: np.sort(data), 15)
 
 
 batch = rng.uniform(0, 2 * np.pi, (200_000, 50))
 for test, target in TESTS.items():
-    ratio = against_sort(test, batch)
-    show(f"{test.__name__}, 200,000 samples of 50 / np.sort", ratio, at_most=target)
+    cost = against_sort(test, batch)
+    show(f"{test.__name__}, 200,000 samples of 50 / np.sort", cost, at_most=target)
 memory = peak_memory(lambda: cs.rao_test(batch, axis=1))
 show("rao_test, 200,000 samples of 50: working memory / input", memory / (batch.nbytes / 1e6))
 

@@ -14,6 +14,14 @@ def best_time(work, repeats=5):
     return min(times)
 
 
+def ratio(work, floor, repeats=9):
+    """The least time of the work over that of its floor. They take turns, to meet the same load."""
+    works, floors = zip(
+        *((best_time(work, 1), best_time(floor, 1)) for _ in range(repeats)), strict=True
+    )
+    return min(works) / min(floors)
+
+
 def peak_memory(work):
     """The most memory that Python and NumPy held at once during the work, in MB."""
     tracemalloc.start()

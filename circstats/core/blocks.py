@@ -14,6 +14,8 @@ T = TypeVar("T")
 U = TypeVar("U")
 
 BLOCK_SIZE = 2**17  # values; a block and its temporaries stay in the processor's cache
+# Threads take more at a time, since each small NumPy call makes them queue for the GIL.
+_SLAB_SIZE = 3 * BLOCK_SIZE
 
 
 @dataclass(frozen=True)
@@ -64,7 +66,7 @@ class Table:
         if any(hasattr(array, "dask") for array in self.arrays):
             return self._evaluate_chunks(kernel)
         rows, width = len(self.arrays[0]), sum(array.shape[1] for array in self.arrays)
-        height = max(1, BLOCK_SIZE // max(width, 1))
+        height = max(1, _SLAB_SIZE // max(width, 1))
         slabs = [
             replace(self, arrays=tuple(array[start : start + height] for array in self.arrays))
             for start in range(0, max(rows, 1), height)
@@ -119,13 +121,19 @@ def threaded(function: Callable[[U], T], items: Sequence[U]) -> list[T]:
     """Map over all cores. The first item goes alone, so that what it caches is built once."""
     if len(items) < 3:
         return [function(item) for item in items]
+    # Once it has freed so large an array, glibc keeps the pages of smaller ones for the next item.
+    np.empty(5 * _SLAB_SIZE)
     first = function(items[0])
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    pool = ThreadPoolExecutor(cores)
+    pool = ThreadPoolExecutor(cores())
     try:
         return [first, *pool.map(function, items[1:])]
     finally:
         pool.shutdown(cancel_futures=True)  # Ctrl-C must not wait for the whole queue
+
+
+def cores() -> int:
+    """How many cores this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _turns(values: Floats, span: float | None) -> tuple[Floats, bool]:

@@ -2,17 +2,24 @@
 
 import re
 import warnings
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from functools import partial
 from io import BytesIO
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..core.arrays import Ints
+from ..core.blocks import cores
 from ..core.errors import InputError
 from . import cells
 from .layout import COMMENT, SPACES, Layout, Line
 
+_PIECE, _PART = 1 << 18, 1 << 21  # bytes that are scanned, and parsed, at a time
 _NO_NUMBER = [*cells.ALWAYS_MISSING, "M", "MM", "-"]
 # Before pandas 3.1, the default parser may be wrong in the last digit.
 _EXACT = {"float_precision": "round_trip"} if pd.__version__ < "3.1" else {}
@@ -21,16 +28,16 @@ _EXACT = {"float_precision": "round_trip"} if pd.__version__ < "3.1" else {}
 def rows_only(body: bytes, layout: Layout, guesses: list[str]) -> tuple[bytes, Ints]:
     """Drop blank lines, comments and repeats of the header. Give the numbers of the rest."""
     buffer = np.frombuffer(body, np.uint8)
-    breaks = np.flatnonzero(buffer[:-1] == ord("\n"))
-    places = np.arange(layout.first, layout.first + len(breaks) + bool(body))
+    firsts = _first_bytes(buffer)
+    places = np.arange(layout.first, layout.first + len(firsts))
     start = layout.header.number if layout.header else layout.first
     headings = {line.text.encode() for line in layout.lines[start - 1 : layout.first - 1]} - {b""}
     blank = b" \t\n" + layout.delimiter.encode() + b'"' * (layout.width > 1)
     # Looking at a byte or two of each line leaves few lines to look at in full.
-    firsts = body[:1] + buffer[1:][breaks].tobytes()
     signs = blank + b"#%`" + bytes(text[0] for text in headings)
     if not any(sign in firsts for sign in signs):
         return body, places
+    breaks = np.flatnonzero(buffer[:-1] == ord("\n"))
     starts, ends = np.append(0, breaks + 1), np.append(breaks, len(body) - body.endswith(b"\n"))
     first, last = buffer[starts], buffer[ends - 1]
     suspects = np.flatnonzero(
@@ -51,6 +58,13 @@ def rows_only(body: bytes, layout: Layout, guesses: list[str]) -> tuple[bytes, I
         return body, places
     pieces = zip([0, *(ends[dropped] + 1)], [*starts[dropped], len(body)], strict=True)
     return b"".join(body[a:b] for a, b in pieces), np.delete(places, dropped)
+
+
+def _first_bytes(buffer: np.ndarray) -> bytes:
+    """The first byte of each line, found in pieces that stay in the cache."""
+    pieces = (buffer[start : start + _PIECE + 1] for start in range(0, len(buffer), _PIECE))
+    found = (piece[1:].compress(piece[:-1] == ord("\n")).tobytes() for piece in pieces)
+    return buffer[:1].tobytes() + b"".join(found)
 
 
 def _among(codes: np.ndarray, signs: bytes) -> np.ndarray:
@@ -100,14 +114,32 @@ def parse(
         "decimal": "." if layout.delimiter == "," else decimal,
         **(_EXACT if exact else {}),
     }
-    frame = _read_csv(body, places, width, layout.typed, dtype=labels | stamps, **options)
-    if stamps and (len(frame) != len(places) or not all(_is_whole(frame[i]) for i in stamps)):
-        frame = _read_csv(body, places, width, layout.typed, dtype=labels, **options)
+    read = partial(_read_csv, places=places, width=width, typed=layout.typed, **options)
+    with warnings.catch_warnings(action="error", category=pd.errors.DtypeWarning):
+        warnings.simplefilter("error", pd.errors.ParserWarning)
+        if stamps:
+            frame = read(body, dtype=labels | stamps)
+        if not stamps or len(frame) != len(places) or not all(_is_whole(frame[i]) for i in stamps):
+            frame = _in_parts(partial(read, dtype=labels), body)
     texts = frame.columns[[dtype.kind == "O" for dtype in frame.dtypes]]
     if len(texts) and layout.delimiter != SPACES and _is_padded(body, layout.delimiter):
         for position in texts:
             frame[position] = frame[position].map(_unpadded, na_action="ignore")
     return frame, places if len(frame) == len(places) else _places_of_records(frame, places, layout)
+
+
+def _in_parts(read: Callable[[bytes], pd.DataFrame], body: bytes) -> pd.DataFrame:
+    """Parse a long table on all cores, or whole if its parts fail or differ in their types."""
+    count = len(body) // _PART
+    if count < 2 or b'"' in body:  # a quoted cell may span lines
+        return read(body)
+    cuts = [body.rfind(b"\n", 0, len(body) * i // count) + 1 for i in range(count)]
+    with suppress(InputError), ThreadPoolExecutor(cores()) as pool:
+        frames = list(pool.map(lambda ends: read(body[slice(*ends)]), pairwise([*cuts, None])))
+        kinds = {tuple(dtype.kind.replace("i", "f") for dtype in each.dtypes) for each in frames}
+        if len(kinds) == 1:
+            return pd.concat(frames, ignore_index=True)
+    return read(body)
 
 
 def _is_whole(column: pd.Series) -> bool:
@@ -123,20 +155,18 @@ def _read_csv(
 ) -> pd.DataFrame:
     while True:
         try:
-            with warnings.catch_warnings(action="error", category=pd.errors.DtypeWarning):
-                warnings.simplefilter("error", pd.errors.ParserWarning)
-                return pd.read_csv(
-                    BytesIO(body),
-                    names=range(width),
-                    index_col=False,
-                    skipinitialspace=b" " in body,
-                    skip_blank_lines=False,
-                    keep_default_na=False,
-                    na_values={
-                        i: _NO_NUMBER if i in typed else cells.ALWAYS_MISSING for i in range(width)
-                    },
-                    **options,
-                )
+            return pd.read_csv(
+                BytesIO(body),
+                names=range(width),
+                index_col=False,
+                skipinitialspace=b" " in body,
+                skip_blank_lines=False,
+                keep_default_na=False,
+                na_values={
+                    i: _NO_NUMBER if i in typed else cells.ALWAYS_MISSING for i in range(width)
+                },
+                **options,
+            )
         except pd.errors.DtypeWarning:  # the pieces of a column were given different types
             options["low_memory"] = False
         except (pd.errors.ParserError, pd.errors.ParserWarning, OverflowError) as error:

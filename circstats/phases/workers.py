@@ -1,6 +1,5 @@
 """Running independent tasks: on the active Dask client if there is one, or else on threads."""
 
-import os
 import sys
 import threading
 import warnings
@@ -12,6 +11,7 @@ from functools import partial
 from itertools import chain, islice
 from typing import Any, TypeVar
 
+from ..core.blocks import cores
 from ..core.errors import InputError
 
 S = TypeVar("S")
@@ -68,11 +68,10 @@ def cluster(address: str | None) -> Iterator[None]:
 
 
 def _on_threads(function: Callable[[S, U], T], shared: S, tasks: Iterable[U]) -> Iterator[T]:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    pool, stop = ThreadPoolExecutor(cores), threading.Event()
+    pool, stop = ThreadPoolExecutor(cores()), threading.Event()
     futures = (pool.submit(_work, function, shared, task, stop) for task in tasks)
     try:
-        yield from _in_order(futures, 2 * (cores or 1))
+        yield from _in_order(futures, 2 * cores())
     finally:
         stop.set()  # after Ctrl-C, a long task ends at its next step
         pool.shutdown(wait=False)

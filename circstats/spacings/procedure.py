@@ -140,4 +140,5 @@ def _negligible(statistic: Statistic, n: int) -> float:
 
 
 def _row_minima(gaps: Floats) -> Floats:
-    return np.minimum.reduceat(gaps.reshape(-1), np.arange(0, gaps.size, gaps.shape[1]))
+    # On short rows argmin is several times faster than min.
+    return gaps.take(gaps.argmin(axis=1) + np.arange(0, gaps.size, gaps.shape[1]))

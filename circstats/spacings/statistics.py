@@ -100,7 +100,7 @@ def overlapping(gaps: Floats, m: int) -> Floats:
 
 
 def _row_sums(terms: NDArray) -> Floats:
-    return terms @ np.ones(terms.shape[1])  # several times faster than sum(axis=1) on short rows
+    return np.einsum("ij->i", terms)  # several times faster than sum(axis=1) on short rows
 
 
 def _ranks(count: int) -> Floats:

@@ -231,3 +231,18 @@ def test_damage_gives_a_result_or_a_clear_error(way, damage):
     with contextlib.suppress(cs.InputError):
         data = read(content)
         assert len(rows(data)) == data.sizes["row"] > 0
+
+
+@pytest.mark.parametrize("last", ["12.5", "NA", "NNE", "calm"])
+def test_a_long_table_reads_as_its_rows_do_whatever_comes_late(last):
+    rows = ["north mast,90,3", "south mast,271,0"] * 150_000
+    long = read("\n".join(["site,wind_dir,wind_speed", *rows, f"hut,{last},2"]))
+    short = read("\n".join(["site,wind_dir,wind_speed", *rows[:4], f"hut,{last},2"]))
+    assert long.sizes["row"] == 300_001
+    assert long.isel(row=slice(-5, None)).equals(short)
+
+
+def test_a_fault_late_in_a_long_table_names_its_line():
+    rows = ["north mast,90,3"] * 300_000
+    with pytest.raises(cs.InputError, match="line 300002 has"):
+        read("\n".join(["site,wind_dir,wind_speed", *rows, "hut,1,2,3,4", *rows[:300]]))

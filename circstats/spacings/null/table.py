@@ -124,7 +124,7 @@ class Tabulated(Law):
         with np.errstate(divide="ignore", over="ignore"):
             u = self._standardise(np.minimum(np.maximum(x, self._axis.low), self._axis.high))
         inside = np.minimum(np.maximum(u, self._ends[0]), self._ends[1])
-        position = (np.arcsinh(inside) - self._start) / self._cell
+        position = (_arcsinh(inside) - self._start) / self._cell
         cell = np.minimum(position.astype(np.intp), _CELLS - 1)
         position -= cell
         a, b, c, d = self._cubics.take(cell, axis=1)
@@ -154,6 +154,11 @@ class Tabulated(Law):
 
     def _standardise(self, x: Floats) -> Floats:
         return (self._axis.logit(x) - self._origin) / self._unit
+
+
+def _arcsinh(u: Floats) -> Floats:
+    """Several times faster than NumPy's, and as good where only absolute errors matter."""
+    return np.copysign(np.log(np.abs(u) + np.sqrt(u * u + 1)), u)
 
 
 def _records(odds: Floats) -> Bools:
