@@ -5,7 +5,7 @@ import time
 import numpy as np
 from timing import best_time, show
 
-from circstats.spacings.null import null_distribution
+from circstats.spacings import null_distribution
 
 NAMES = "rao", "greenwood", "gini", "extreme", "log", "max"
 SIZES = 13, 50, 300, 2000, 20_000, 10**5, 10**7

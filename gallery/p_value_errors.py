@@ -9,7 +9,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.ticker import FixedFormatter, FixedLocator
 
-from circstats.spacings.null import null_distribution
+from circstats.spacings import null_distribution
 
 N = 50
 STATISTICS = {"rao": "Rao", "greenwood": "Greenwood", "gini": "Gini", "log": "Log spacings"}

@@ -215,7 +215,7 @@ def extreme(lower: float | None = LOWER, upper: float | None = UPPER) -> Statist
     Examples
     --------
     >>> import numpy as np
-    >>> from circstats.spacings.statistics import extreme
+    >>> from circstats.spacings import extreme
     >>> extreme(0.5, None)(np.array([[0.05, 0.1, 0.25, 0.6]]))
     array([2.])
     """
@@ -251,7 +251,7 @@ def central(c: float = 0.5886) -> Statistic:
 
     Examples
     --------
-    >>> from circstats.spacings.statistics import central, extreme
+    >>> from circstats.spacings import central, extreme
     >>> central(0.5) == extreme(0.5, 1.5)
     True
     """
@@ -268,7 +268,7 @@ def power(a: float) -> Statistic:
     Examples
     --------
     >>> import numpy as np
-    >>> from circstats.spacings.statistics import power
+    >>> from circstats.spacings import power
     >>> power(3)(np.array([[0.5, 0.25, 0.125, 0.125]]))
     array([9.25])
     """
@@ -291,7 +291,7 @@ def generalized_gini(r: float) -> Statistic:
     Examples
     --------
     >>> import numpy as np
-    >>> from circstats.spacings.statistics import generalized_gini
+    >>> from circstats.spacings import generalized_gini
     >>> generalized_gini(3)(np.array([[0.75, 0.25]]))
     array([0.25])
     """
@@ -328,7 +328,7 @@ def linear(scores: Callable[[Floats], Floats] | Sequence[float]) -> Statistic:
     Examples
     --------
     >>> import numpy as np
-    >>> from circstats.spacings.statistics import linear
+    >>> from circstats.spacings import linear
     >>> linear(lambda u: 2 * u - 1)(np.array([[0.25, 0.25, 0.5]]))
     array([0.125])
     """
@@ -360,7 +360,7 @@ def symmetric(h: Callable[[Floats], Floats]) -> Statistic:
     Examples
     --------
     >>> import numpy as np
-    >>> from circstats.spacings.statistics import symmetric
+    >>> from circstats.spacings import symmetric
     >>> symmetric(lambda x: np.abs(x - 1) ** 1.5)(np.array([[0.5, 0.25, 0.25, 0.0]]))
     array([2.])
     """
@@ -377,7 +377,7 @@ def nonsymmetric(h: Callable[[Floats, Floats], Floats]) -> Statistic:
     Examples
     --------
     >>> import numpy as np
-    >>> from circstats.spacings.statistics import nonsymmetric
+    >>> from circstats.spacings import nonsymmetric
     >>> nonsymmetric(lambda x, u: u * np.abs(x - 1))(np.array([[0.5, 0.25, 0.25, 0.0]]))
     array([1.])
     """

@@ -8,7 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import optimize, stats
 
-from circstats.spacings.efficacy import efficacy
+from circstats.spacings import efficacy
 from circstats.spacings.null import darling, expansions, moments, null_distribution
 from circstats.spacings.null.layout import Layout
 from circstats.spacings.statistics import STATISTICS, central, extreme

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 from circstats import InputError
-from circstats.spacings.efficacy import efficacy, relative_efficiency
+from circstats.spacings import efficacy, relative_efficiency
 from circstats.spacings.statistics import (
     STATISTICS,
     central,

@@ -68,7 +68,7 @@ def null_distribution(
     --------
     The 5% critical value of Rao's test for 13 bearings, in degrees:
 
-    >>> from circstats.spacings.null import null_distribution
+    >>> from circstats.spacings import null_distribution
     >>> law = null_distribution("rao", 13)
     >>> print(law.method, round(360 * law.isf(0.05), 2))
     exact 167.87

@@ -26,8 +26,8 @@ def efficacy(statistic: str | Statistic) -> float:
 
     Examples
     --------
-    >>> from circstats.spacings.efficacy import efficacy
-    >>> from circstats.spacings.statistics import extreme
+    >>> from circstats.spacings import efficacy
+    >>> from circstats.spacings import extreme
     >>> round(efficacy("extreme"), 4), round(efficacy(extreme(0.7379, None)), 4)
     (0.2684, 0.1571)
     """
@@ -58,7 +58,7 @@ def relative_efficiency(statistic: str | Statistic, other: str | Statistic = "gr
 
     Examples
     --------
-    >>> from circstats.spacings.efficacy import relative_efficiency
+    >>> from circstats.spacings import relative_efficiency
     >>> round(relative_efficiency("gini", "rao"), 2)
     1.72
     """
