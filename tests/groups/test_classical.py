@@ -145,6 +145,11 @@ def test_watson_williams_names_the_failed_assumption():
     assert all("watson_u2_test" in note for note in (dispersed, unequal))
 
 
+def test_watson_williams_does_not_trust_its_law_on_large_uniform_samples():
+    result = cs.watson_williams_test(*np.random.default_rng(5).uniform(0, 2 * np.pi, (2, 30_000)))
+    assert result.details["asymptotic_pvalue"] < 1e-6 < 0.01 < result.pvalue
+
+
 @pytest.mark.parametrize("test", [cs.concentration_test, cs.wallraff_test])
 def test_spread_is_compared_whatever_the_means(test):
     assert test(A, C.rotate(160)).pvalue == pytest.approx(test(A, C).pvalue, abs=0.02)

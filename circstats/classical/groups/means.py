@@ -123,7 +123,8 @@ def _williams(plan: Permutations, pool: Pool) -> Outcome:
     log_pvalue, notes = limits.f_log_sf(f, between, within), _doubts(resultants, sizes)
     # The F law leans on the von Mises shape at any size, so it does not replace resampling.
     trusted = min(trust(pool, whiten(vectors, pool.totals)), Trust.TAIL)
-    limit = Limit(lambda: log_pvalue, Trust.LAST_RESORT if notes else trusted)
+    # Where an assumption fails it can give p = 0 to two uniform samples, so it must be asked for.
+    limit = None if notes and plan.method == "auto" else Limit(lambda: log_pvalue, trusted)
     outcome = plan.test(plain_f, observed, Relabellings(sizes, pool.totals), limit)
     details = {"kappa": kappa, "df_between": between, "df_within": within}
     return annotated(
