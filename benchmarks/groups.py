@@ -1,9 +1,10 @@
-"""Speed of the tests that compare groups. With --levels, their level and power on rounded data."""
+"""Speed of the tests that compare groups. With --power, their power on rounded data."""
 
 import sys
 from functools import partial
 
 import numpy as np
+from scipy import stats
 from timing import best_time, show
 
 import circstats as cs
@@ -43,16 +44,17 @@ def speed():
         show(f"{name}: 20,000 pairs of 50 + 50, against sorting them", seconds / floor)
 
 
-def levels(trials=1000):
-    print(f"{'rejected at 5%':<20}{'the same':>10}{'turned 40°':>12}{'κ = 6':>10}")
+def power():
+    print("| test | second turned by 40° | second with κ = 6 |\n|---|--:|--:|")
     for name in NAMES:
-        test = partial(getattr(cs, f"{name}_test"), method="montecarlo", rng=rng, n_resamples=199)
-        rates = [
-            np.mean([test(rounded(0, 2, 25), rounded(*y, 25)).pvalue <= 0.05 for _ in range(n)])
-            for y, n in (((0, 2), trials), ((0.698, 2), trials // 4), ((0, 6), trials // 4))
-        ]
-        print(f"{name:<20}{rates[0]:>10.3f}{rates[1]:>12.2f}{rates[2]:>10.2f}", flush=True)
+        pairs = (
+            [stats.vonmises(2), other] for other in (stats.vonmises(2, 0.698), stats.vonmises(6))
+        )
+        rates = (
+            cs.power(name, pair, 25, resolution=np.pi / 18, n_resamples=1000) for pair in pairs
+        )
+        print(f"| `{name}` | {' | '.join(f'{rate:.2f}' for rate in rates)} |", flush=True)
 
 
 if __name__ == "__main__":
-    levels() if "--levels" in sys.argv else speed()
+    power() if "--power" in sys.argv else speed()

@@ -11,7 +11,7 @@ from circstats.battery import TESTS
 # Observations in each group, and the step in degrees to which they are rounded
 DESIGNS = [(5, 0), (20, 0), (100, 0), (500, 0)]
 DESIGNS += [(20, 1), (20, 10), (100, 10), (500, 10), (50, 22.5), (20, 45)]
-SAMPLES = {"one-sample": 4000}
+SAMPLES = {"one-sample": 20_000}
 FEWER_SAMPLES = 1000  # for tests that compare groups, since those permute each sample
 
 

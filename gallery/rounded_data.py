@@ -21,7 +21,7 @@ for ties, label, colour in [
     ax.plot(sizes, rates, "o-", color=colour, label=label, clip_on=False)
 ax.axhline(5, color="0.4", linestyle=":", label="the promised 5%")
 ax.set(xlabel="sample size", ylabel="uniform samples rejected (%)", ylim=(0, 100))
-ax.set_title("Rao's test on uniform directions rounded to 10°")
+ax.set_title("Rao's test on uniform directions rounded to 10°", pad=12)
 ax.legend(frameon=False, loc="center right")
 ax.spines[["top", "right"]].set_visible(False)
 plt.show()

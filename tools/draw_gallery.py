@@ -22,7 +22,8 @@ def draw(script):
     plt.gcf().savefig(buffer, dpi=110)
     plt.close("all")
     Image.open(buffer).convert("RGB").quantize(256).save(GALLERY / picture, optimize=True)
-    return f"\n## {question}\n\n![{question}]({picture})\n\n[{script.name}]({script.name})\n"
+    link = f"[{script.name}](../gallery/{script.name})"  # a path that also holds from the manual
+    return f"\n## {question}\n\n![{question}]({picture})\n\n{link}\n"
 
 
 if __name__ == "__main__":
