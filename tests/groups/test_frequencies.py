@@ -10,8 +10,8 @@ from scipy import stats
 import circstats as cs
 from circstats.core.arrangements import Relabellings
 from circstats.core.permutation import Permutations
-from circstats.spacings.null.frequencies import frequency_law, log_tail_bound
-from circstats.spacings.null.frequencies_statistic import (
+from circstats.spacings.null.frequencies.choose import frequency_law, log_tail_bound
+from circstats.spacings.null.frequencies.statistic import (
     FrequencyStatistic,
     frequencies,
     runs,

@@ -10,10 +10,10 @@ import pytest
 
 import circstats as cs
 from circstats.spacings import null_distribution
-from circstats.spacings.null import frequencies_dixon as dixon
-from circstats.spacings.null.frequencies import frequency_law
-from circstats.spacings.null.frequencies_exact import dixon_cumulants
-from circstats.spacings.null.frequencies_statistic import FrequencyStatistic
+from circstats.spacings.null.frequencies import dixon
+from circstats.spacings.null.frequencies.choose import frequency_law
+from circstats.spacings.null.frequencies.exact import dixon_cumulants
+from circstats.spacings.null.frequencies.statistic import FrequencyStatistic
 from tests.support import ROOT
 
 

@@ -18,8 +18,8 @@ from ...core.pooling import Pool
 from ...core.resampling import Rng
 from ...core.result import Outcome, Result
 from ...core.samples import Axis
-from ..null.frequencies import frequency_law, log_tail_bound
-from ..null.frequencies_statistic import sum_over_arcs
+from ..null.frequencies.choose import frequency_law, log_tail_bound
+from ..null.frequencies.statistic import sum_over_arcs
 from .inputs import TIES, interleaved, read
 
 Weighting = Callable[[float], float] | Sequence[float] | None

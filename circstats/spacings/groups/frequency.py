@@ -16,14 +16,14 @@ from ...core.pooling import Pool, pooled
 from ...core.resampling import Rng
 from ...core.result import Outcome, Result
 from ...core.samples import Axis
-from ..null.frequencies import (
+from ..null.frequencies.choose import (
     APPROXIMATIONS,
     approximation,
     computed_law,
     has_saddlepoint,
     log_tail_bound,
 )
-from ..null.frequencies_statistic import FrequencyStatistic
+from ..null.frequencies.statistic import FrequencyStatistic
 from ..null.law import Law
 from .inputs import TIES, interleaved, read
 

@@ -74,7 +74,7 @@ def null_distribution(
     exact 167.87
     """
     if isinstance(name, str) and name not in STATISTICS and (name == "dixon" or np.ndim(n)):
-        from .frequencies import frequency_law
+        from .frequencies.choose import frequency_law
 
         return frequency_law(
             name, n, m=m, overlap=overlap, method=method, rng=rng, n_resamples=n_resamples

@@ -12,13 +12,13 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import betainc, log_ndtr, logsumexp, ndtri_exp
 
-from ...core.arrays import Floats
-from .discrete import Discrete
-from .frequencies_exact import dixon_cumulants, log_ways
-from .frequencies_statistic import FrequencyStatistic
-from .frequencies_tilts import Scored, Symmetric, Terms, Tilt
-from .law import Law, log_expit, weighted_cumulants
-from .tails import normal_odds
+from ....core.arrays import Floats
+from ..discrete import Discrete
+from ..law import Law, log_expit, weighted_cumulants
+from ..tails import normal_odds
+from .exact import dixon_cumulants, log_ways
+from .statistic import FrequencyStatistic
+from .tilts import Scored, Symmetric, Terms, Tilt
 
 _SOLVED, _SUMMED = 40, 1500  # values of the largest count that are solved for, and interpolated
 _REACH = 40.0  # standard scores; beyond it a p-value underflows

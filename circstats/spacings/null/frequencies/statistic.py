@@ -12,9 +12,9 @@ from typing import Any
 
 import numpy as np
 
-from ...core.arrays import Floats, Ints
-from ...core.errors import InputError, check_choice
-from ..statistics import check_order, overlapping
+from ....core.arrays import Floats, Ints
+from ....core.errors import InputError, check_choice
+from ...statistics import check_order, overlapping
 
 NAMES = ("dixon", "absolute", "runs")
 

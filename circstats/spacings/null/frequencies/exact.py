@@ -14,10 +14,10 @@ from functools import partial
 import numpy as np
 from scipy.special import gammaln
 
-from ...core.arrays import Floats, Ints
-from .discrete import Lattice
-from .frequencies_statistic import FrequencyStatistic
-from .law import Law
+from ....core.arrays import Floats, Ints
+from ..discrete import Lattice
+from ..law import Law
+from .statistic import FrequencyStatistic
 
 #: Effort is in nanoseconds, roughly.
 QUICK, PATIENT = 4e8, 3e10

@@ -11,13 +11,13 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from ...core.arrays import Floats
-from .choose import null_distribution
-from .discrete import Discrete
-from .frequencies_exact import Sums, dixon_cumulants, log_ways, merged
-from .frequencies_saddlepoint import Sketch, rare_count, saddlepoint, standard_scores
-from .frequencies_statistic import FrequencyStatistic
-from .law import Law, odds_of_tail
+from ....core.arrays import Floats
+from ..choose import null_distribution
+from ..discrete import Discrete
+from ..law import Law, odds_of_tail
+from .exact import Sums, dixon_cumulants, log_ways, merged
+from .saddlepoint import Sketch, rare_count, saddlepoint, standard_scores
+from .statistic import FrequencyStatistic
 
 _CROWDED = 6  # points to an arc
 _STRAYS = 48  # the largest values are counted while no more points lie outside the fullest arc

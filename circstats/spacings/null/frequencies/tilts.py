@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Bools, Floats
-from .tails import lugannani_rice
+from ....core.arrays import Bools, Floats
+from ..tails import lugannani_rice
 
 _MOST_STEPS = 120
 

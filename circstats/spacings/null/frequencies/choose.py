@@ -5,16 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from ...core.arrays import Floats
-from ...core.errors import InputError
-from ...core.permutation import METHODS, Permutations
-from ...core.resampling import Rng
-from . import frequencies_dixon as dixon
-from . import frequencies_exact as exact
-from . import frequencies_saddlepoint as approximate
-from .discrete import Simulated
-from .frequencies_statistic import FrequencyStatistic
-from .law import Law
+from ....core.arrays import Floats
+from ....core.errors import InputError
+from ....core.permutation import METHODS, Permutations
+from ....core.resampling import Rng
+from ..discrete import Simulated
+from ..law import Law
+from . import dixon, exact
+from . import saddlepoint as approximate
+from .statistic import FrequencyStatistic
 
 APPROXIMATIONS = ("saddlepoint", "normal")
 
@@ -37,7 +36,7 @@ def frequency_law(
 
     Examples
     --------
-    >>> from circstats.spacings.null.frequencies import frequency_law
+    >>> from circstats.spacings.null.frequencies.choose import frequency_law
     >>> law = frequency_law("dixon", (15, 25))
     >>> print(law.method, law.isf(0.05))
     exact 149.0
