@@ -7,7 +7,7 @@ from typing import Any, Unpack
 import numpy as np
 
 from ..classical.harmonics import H
-from ..classical.procedure import Options, Plan, Procedure, is_coarse, on_each_grid, set_up
+from ..classical.procedure import Options, Plan, Procedure, is_coarse, set_up
 from ..classical.rayleigh import Rayleigh
 from ..classical.sums import harmonic_powers
 from ..core.arrays import Floats
@@ -64,7 +64,7 @@ def uniformity_test(data: Any, **options: Unpack[Options]) -> Result:
     (True, 'two opposite modes')
     """
     samples, plan = set_up(data, **options)
-    result = samples.test("uniformity", partial(on_each_grid, test=partial(_combine, plan)))
+    result = samples.test("uniformity", partial(plan.on_each_grid, partial(_combine, plan)))
     details = dict(result.details)
     modes = details.pop("modes", 0)
     if samples.kind.shape:
@@ -92,7 +92,7 @@ def _departure(logs: dict[str, float], driver: str, modes: int) -> str:
 def _combine(plan: Plan, ordered: Floats, grid: Grid | None) -> Outcome:
     size = ordered.shape[1]
     # Many points on many cells are slow to simulate, and so fine a step can be dithered instead.
-    ties = "dither" if size > 5000 and grid and not is_coarse(grid) else "auto"
+    ties = "dither" if size > 5000 and grid and not is_coarse(grid) else plan.ties
     method = "montecarlo" if plan.simulate else "auto"
     gaps = SpacingsProcedure(_GAPS, Layout(), method, ties, plan.simulation)
     step = 1 / grid.cells if grid and not grid.assumed else None

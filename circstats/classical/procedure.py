@@ -2,14 +2,14 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any, ClassVar, NamedTuple, TypedDict, Unpack
 
 import numpy as np
 
-from ..core.arrays import Bools, Floats
+from ..core.arrays import Bools, Floats, Ints
 from ..core.blocks import Block
 from ..core.errors import check_choice
 from ..core.grids import Grid, by_grid
@@ -17,13 +17,14 @@ from ..core.resampling import Rng, Simulation, exceedances, simulated_outcome
 from ..core.result import Outcome, Result
 from ..core.samples import Axis, Samples, prepare
 
-FINEST_STEP = 1 / 400  # turns; without ties, no statistic here notices a finer one
+_FINEST_STEP = 1 / 400  # turns; without ties, no statistic here notices a finer one
 _MOST_CELLS = 4000  # on a finer grid, spread ties follow the continuous law
 
 
 class Options(TypedDict, total=False):
     """The options of `rayleigh_test`, which the other classical tests share."""
 
+    ties: str
     resolution: float | None
     method: str
     rng: Rng
@@ -60,10 +61,27 @@ class Statistic(ABC):
 
 
 class Plan(NamedTuple):
-    """How to simulate, and whether to do so even where there is a law."""
+    """How to simulate, whether to do so even where there is a law, and what to make of ties."""
 
     simulation: Simulation
     simulate: bool
+    ties: str = "auto"
+
+    def grids(
+        self, ordered: Floats, step: float | None
+    ) -> Iterable[tuple[Ints | slice, Grid | None]]:
+        """The rows that share a grid, or that count as continuous."""
+        return (
+            by_grid(ordered, step, _FINEST_STEP) if self.ties == "auto" else [(slice(None), None)]
+        )
+
+    def on_each_grid(self, test: Callable[[Floats, Grid | None], Outcome], block: Block) -> Outcome:
+        """Sort the rows, and test together those that share a grid or have none."""
+        ordered = np.sort(block.turns)
+        pieces = [
+            (rows, test(ordered[rows], grid)) for rows, grid in self.grids(ordered, block.step)
+        ]
+        return Outcome.gather(pieces, len(ordered))
 
 
 @dataclass(frozen=True)
@@ -75,7 +93,7 @@ class Procedure:
 
     def __call__(self, block: Block) -> Outcome:
         """Test each row."""
-        return on_each_grid(block, self.on)
+        return self.plan.on_each_grid(self.on, block)
 
     def on(self, ordered: Floats, grid: Grid | None) -> Outcome:
         """Test rows of sorted turns that share a grid, or have none."""
@@ -129,6 +147,7 @@ def set_up(
     data: Any,
     weights: Any = None,
     *,
+    ties: str = "auto",
     resolution: float | None = None,
     method: str = "auto",
     rng: Rng = None,
@@ -138,18 +157,11 @@ def set_up(
 ) -> tuple[Samples, Plan]:
     """Read the user's data and options."""
     check_choice("method", method, ("auto", "montecarlo"))
+    check_choice("ties", ties, ("auto", "ignore"))
     samples = prepare(
         data, weights=weights, axis=axis, nan_policy=nan_policy, minimum=2, resolution=resolution
     )
-    return samples, Plan(Simulation.plan(method, rng, n_resamples), method == "montecarlo")
-
-
-def on_each_grid(block: Block, test: Callable[[Floats, Grid | None], Outcome]) -> Outcome:
-    """Sort the rows, and test together those that share a grid or have none."""
-    ordered = np.sort(block.turns)
-    groups = by_grid(ordered, block.step, FINEST_STEP)
-    pieces = [(rows, test(ordered[rows], grid)) for rows, grid in groups]
-    return Outcome.gather(pieces, len(ordered))
+    return samples, Plan(Simulation.plan(method, rng, n_resamples), method == "montecarlo", ties)
 
 
 def rounding_note(grid: Grid) -> str:

@@ -11,13 +11,12 @@ from ..core.angles import scale_of
 from ..core.arrays import Bools, Floats
 from ..core.blocks import Block
 from ..core.errors import InputError, warn
-from ..core.grids import Grid, by_grid
+from ..core.grids import Grid
 from ..core.result import Outcome, Result
 from ..core.samples import Samples
 from ..core.units import Scale
 from .harmonics import Z2, H, Harmonic, sigma
 from .procedure import (
-    FINEST_STEP,
     Options,
     Plan,
     Procedure,
@@ -118,7 +117,7 @@ def _weighted(statistic: Harmonic, plan: Plan, block: Block) -> Outcome:
     """Test weighted rows. Those that share their weights and their grid share a law."""
     assert block.weights is not None
     pieces = []
-    for on_grid, grid in by_grid(np.sort(block.turns), block.step, FINEST_STEP):
+    for on_grid, grid in plan.grids(np.sort(block.turns), block.step):
         alike: dict[bytes, list[int]] = {}
         for row in np.arange(len(block.turns))[on_grid]:
             alike.setdefault(block.weights[row].tobytes(), []).append(row)

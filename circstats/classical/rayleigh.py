@@ -14,7 +14,7 @@ from ..core.result import Outcome, Result
 from ..core.samples import Axis
 from . import sums
 from .null import walk
-from .procedure import Options, Plan, Procedure, Statistic, on_each_grid, run, set_up
+from .procedure import Options, Plan, Procedure, Statistic, run, set_up
 
 
 class Rayleigh(Statistic):
@@ -64,6 +64,7 @@ class Projection(Statistic):
 def rayleigh_test(
     data: Any,
     *,
+    ties: str = "auto",
     resolution: float | None = None,
     method: str = "auto",
     rng: Rng = None,
@@ -79,9 +80,11 @@ def rayleigh_test(
     ----------
     data : Angles or array_like
         The angles. Bare numbers are radians.
+    ties : {"auto", "ignore"}, optional
+        Whether the p-value allows for rounding, or treats the values as exact. `statistic` is the
+        textbook number either way.
     resolution : float, optional
-        The rounding step, in the unit of the data. It is detected if not given. The p-value
-        allows for it, and `statistic` stays the textbook number.
+        The rounding step, in the unit of the data. It is detected if not given.
     method : {"auto", "montecarlo"}, optional
         How to find the p-value. With "auto", the same data always give the same one.
     rng : Generator or int, optional
@@ -105,8 +108,8 @@ def rayleigh_test(
     Result(rayleigh: statistic=6.9787, pvalue=2.2e-9, n=7, method=exact)
     """
     options = Options(
-        resolution=resolution, method=method, rng=rng, n_resamples=n_resamples, axis=axis,
-        nan_policy=nan_policy,
+        ties=ties, resolution=resolution, method=method, rng=rng, n_resamples=n_resamples,
+        axis=axis, nan_policy=nan_policy,
     )  # fmt: skip
     result = run(Rayleigh(), data, **options)
     length = (result.statistic / result.n) ** 0.5
@@ -145,7 +148,7 @@ def v_test(data: Any, direction: Any, **options: Unpack[Options]) -> Result:
     expected = None if direction is None else samples.turns_of(direction)
     if expected is None or expected.size != 1 or not np.isfinite(expected).all():
         raise InputError("The V test needs one expected direction, such as direction=90.")
-    kernel = partial(on_each_grid, test=partial(_along, plan, expected.item()))
+    kernel = partial(plan.on_each_grid, partial(_along, plan, expected.item()))
     result = samples.test("v", kernel)
     mean_cosine = result.statistic / (2 * result.n) ** 0.5
     return replace(result, details={"mean_cosine": mean_cosine, **result.details})

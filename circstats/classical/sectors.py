@@ -14,7 +14,7 @@ from ..core.grids import Grid
 from ..core.resampling import Simulation, exceedances, simulated_outcome
 from ..core.result import Outcome, Result
 from .null.limits import chi_square_log_tail
-from .procedure import Options, Plan, below_floor, on_each_grid, set_up
+from .procedure import Options, Plan, below_floor, set_up
 
 _USUAL_SECTORS = 12
 _MOST_OWN_CELLS = 36
@@ -50,7 +50,7 @@ def chi_square_test(data: Any, *, sectors: int | None = None, **options: Unpack[
     if sectors is not None and not (isinstance(sectors, Integral) and 2 <= sectors <= 100_000):
         raise InputError(f"sectors={sectors!r} must be a whole number from 2 to 100,000.")
     samples, plan = set_up(data, **options)
-    return samples.test("chi_square", partial(on_each_grid, test=partial(_test, plan, sectors)))
+    return samples.test("chi_square", partial(plan.on_each_grid, partial(_test, plan, sectors)))
 
 
 def _test(plan: Plan, wanted: int | None, ordered: Floats, grid: Grid | None) -> Outcome:

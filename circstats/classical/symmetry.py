@@ -11,7 +11,7 @@ from ..core.arrays import Floats
 from ..core.grids import Grid
 from ..core.resampling import Simulation, exceedances, simulated_outcome
 from ..core.result import Outcome, Result
-from .procedure import Options, Plan, on_each_grid, set_up
+from .procedure import Options, Plan, set_up
 
 _NO_MEAN = (
     "The mean direction is too ill-defined for this test, which then seldom rejects. For two"
@@ -36,7 +36,7 @@ def symmetry_test(data: Any, **options: Unpack[Options]) -> Result:
     True
     """
     samples, plan = set_up(data, **options)
-    return samples.test("symmetry", partial(on_each_grid, test=partial(_test, plan)))
+    return samples.test("symmetry", partial(plan.on_each_grid, partial(_test, plan)))
 
 
 def _test(plan: Plan, ordered: Floats, grid: Grid | None) -> Outcome:

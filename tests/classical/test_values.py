@@ -227,3 +227,13 @@ def test_rounding_does_not_pass_for_skewness():
 def test_bad_options_are_named(call, message):
     with pytest.raises(cs.InputError, match=message):
         call([0.1, 2.3, 4.7])
+
+
+@pytest.mark.parametrize("test", [cs.kuiper_test, cs.watson_test, cs.h_test, cs.rayleigh_test])
+def test_ignoring_ties_gives_the_pvalue_of_values_that_are_just_apart(test):
+    rng = np.random.default_rng(3)
+    rounded = 45.0 * rng.integers(8, size=30)
+    apart = cs.Angles(rounded + rng.uniform(0, 1e-5, 30), "deg")
+    ignored = test(cs.Angles(rounded, "deg"), ties="ignore")
+    assert ignored.pvalue == pytest.approx(test(apart).pvalue, rel=1e-3)
+    assert not ignored.notes
