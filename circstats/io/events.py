@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from pathlib import Path
@@ -55,6 +56,7 @@ class Events:
     column: str
     values: Floats
     weights: Floats | None = None
+    times: Floats | None = None  # of events whose `values` are phases
     timescale: Timescale = field(default_factory=Timescale)
     windows: Floats | None = None  # good time intervals, a start and a stop a row
     rates: Floats | None = None  # in each window, where several detectors have their own
@@ -72,7 +74,10 @@ class Events:
             return
         for name, rows in pd.Series(self.labels).groupby(self.labels, sort=False).indices.items():
             weights = None if self.weights is None else self.weights[rows]
-            yield replace(self, values=self.values[rows], weights=weights, labels=None, name=name)
+            times = None if self.times is None else self.times[rows]
+            yield replace(
+                self, values=self.values[rows], weights=weights, times=times, labels=None, name=name
+            )
 
 
 def read_events(
@@ -116,14 +121,17 @@ def _read(
     name = resolve(column, table.columns) if column else _choose(table, phases)
     events = Events(str(path), fits.format if fits else "table", name, np.empty(0))
     if phases:
+        with suppress(InputError):  # phases can do without times, which only place the windows
+            if (clock := _choose(table, phases=False)) != name:
+                timed = _timed(replace(events, column=clock), table, fits)
+                events = replace(timed, column=name, times=timed.values)
         events = replace(events, values=_phases(table[name], fits.units[name] if fits else ""))
     elif "phase" in name.lower():
         raise InputError(f"column {name!r} holds phases. Name the times, or test it as it is.")
-    elif fits:
-        events = _with_timing(events, fits)
     else:
-        times, timescale = _times(table[name])
-        events = replace(events, values=times, timescale=timescale)
+        if fits and not column and fits.timing(name).observer:
+            name = next((each for each in table if squash(each) == "barytime"), name)
+        events = _timed(replace(events, column=name), table, fits)
     if weights:
         events = replace(events, weights=_numbers(table[resolve(weights, table.columns)]))
     if by:
@@ -134,25 +142,42 @@ def _read(
     return replace(events, target=fits.target if fits else None, notes=(*guesses, *events.notes))
 
 
-def _with_timing(events: Events, fits: ogip.EventFile) -> Events:
-    values, timing = _numbers(fits.table[events.column]), fits.timing(events.column)
-    # PINT writes its BARY_TIME as an MJD, which the header's keywords do not describe.
-    if re.search("(?i)mjd|bary", events.column) and not (np.abs(values - 5e4) > 3e4).any():
-        day = int(np.nanmin(values))
-        return replace(
-            events, values=(values - day) * 86400, timescale=Timescale("s", Fraction(day))
-        )
+def _timed(events: Events, table: pd.DataFrame, fits: ogip.EventFile | None) -> Events:
+    """The events with the times in their column, and all that the file says of those."""
+    if fits is None:
+        times, timescale = _times(table[events.column])
+        return replace(events, values=times, timescale=timescale)
+    times, timing = _seconds(fits, events.column)
     events = replace(
         events,
-        values=values * timing.seconds,
+        values=times,
         timescale=Timescale("s", timing.reference),
         frame=timing.frame,
         observer=timing.observer,
     )
-    windows, rates = fits.good_times(events.values, timing)
-    if windows is not None and covers(windows, events.values).mean() < 0.5:
+    # GTIs are on the clock of TIME, also where another column holds the barycentred times.
+    clock = next((name for name in table if name.upper() == "TIME"), events.column)
+    stamps, timing = (times, timing) if clock == events.column else _seconds(fits, clock)
+    windows, rates = fits.good_times(stamps, timing)
+    if windows is None:
+        return events
+    known = np.flatnonzero(~np.isnan(times + stamps))
+    if covers(windows, stamps[known]).sum() <= len(known) / 2:
         return replace(events, notes=("The file's GTIs miss most events, and were not used.",))
+    if clock != events.column:
+        known = known[np.argsort(stamps[known])]
+        windows = windows + np.interp(windows, stamps[known], (times - stamps)[known])
     return replace(events, windows=windows, rates=rates)
+
+
+def _seconds(fits: ogip.EventFile, column: str) -> tuple[Floats, ogip.Timing]:
+    values, timing = _numbers(fits.table[column]), fits.timing(column)
+    known = values[~np.isnan(values)]
+    # PINT writes its BARY_TIME as an MJD, which the header's keywords do not describe.
+    if re.search("(?i)mjd|bary", column) and known.size and (np.abs(known - 5e4) <= 3e4).all():
+        day = int(known.min())
+        return (values - day) * 86400, ogip.Timing(86400, Fraction(0), Fraction(day), timing.frame)
+    return values * timing.seconds, timing
 
 
 def _table(path: Path, column: str | None = None) -> pd.DataFrame:

@@ -126,14 +126,17 @@ def read(path: Path, column: str | None = None) -> EventFile:
     """Read the event table, whatever its extension is called."""
     with _tables(path) as (primary, tables):
         wanted = {"TIME", "PULSE_PHASE", "PHASE", str(column).upper()}
-        lists = [hdu for hdu in tables if wanted & set(_columns(hdu)) and not _is_gti(hdu)]
+        lists = [hdu for hdu in tables if not _is_gti(hdu)]
+        lists = [hdu for hdu in lists if wanted & set(_columns(hdu))] or lists
         if not lists:
-            raise InputError("no extension has a column TIME or PULSE_PHASE. Give an event file.")
+            raise InputError("it has no table of events, or is cut short. Give a whole event file.")
         hdu = min(lists, key=lambda hdu: "EVENT" not in f"{hdu.name}{hdu.header.get('HDUCLAS1')}")
         if _is_binned(hdu):
             raise InputError("this is a binned light curve. Give the event file it was made from.")
         keywords = ChainMap(_keywords(hdu.header), primary)
         scalars = {c.name: hdu.data[c.name] for c in hdu.columns if hdu.data[c.name].ndim == 1}
+        if not scalars:
+            raise InputError("no column has one number an event. Write the times as a column TIME.")
         table = pd.DataFrame({name: _native(values) for name, values in scalars.items()})
         units = {column.name: column.unit or "" for column in hdu.columns}
         intervals = [_intervals(each, keywords) for each in tables if _is_gti(each)]
@@ -223,7 +226,7 @@ def _timing(keywords: Mapping[str, Any], unit: str | None) -> Timing:
         mjdref=mjdref,
         frame=frame if frame > 0 else None,
         centring=0.0 if place is None else (0.5 - float(place)) * frame,
-        observer=None if barycentred else observer or "LOCAL",
+        observer=None if barycentred else observer or "not given",
     )
 
 

@@ -128,8 +128,9 @@ class Arrivals:
             notes.append(f"Events left out for a missing time or weight: {self.missing:,}.")
         if uneven:
             notes.append(
-                "The observing windows cover the phases unevenly, which can mimic a pulse. The"
-                " p-values and the ranking allow for that; the statistics are the textbook ones."
+                "The exposure of the observing windows is uneven in phase, which can mimic a pulse."
+                " The p-values and the ranking allow for that; the statistics are the textbook"
+                " ones."
             )
         if strays := self.n - self.exposed.n:
             notes.append(

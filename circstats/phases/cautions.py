@@ -11,15 +11,42 @@ from .fourier import harmonic_sums
 from .grid import SearchGrid
 from .trials import LEVEL
 
+DOUBT = "The best candidate"  # starts each note that puts the finding itself in doubt
+UNSTEADY = (
+    f"{DOUBT} does not stand out from the frequencies around it, which are all too strong"
+    " for steady noise. Flares, red noise or gaps can explain it without a pulse."
+)
 
-def cautions(events: Arrivals, grid: SearchGrid, pvalues: Floats, peaks: list[Peak]) -> list[str]:
+
+def cautions(
+    events: Arrivals, grid: SearchGrid, log_pvalues: Floats, peaks: list[Peak]
+) -> list[str]:
     """Notes on the grid, on the noise, and on the best candidate if that is significant."""
     notes = list(_on_grid(events, grid.frequencies))
     if peaks and peaks[0].log_pvalue_global <= np.log(LEVEL):
         if len(grid.f1) == 1:
-            notes += _on_noise(np.ptp(grid.frequencies) * events.span, pvalues)
+            notes += _on_noise(np.ptp(grid.frequencies) * events.span, np.exp(log_pvalues))
+            notes += _on_neighbours(grid.frequencies * events.span, log_pvalues, peaks[0])
+        notes += on_gaps(events, peaks[0].frequency)
         notes += _on_best(events, peaks)
     return notes
+
+
+def on_gaps(events: Arrivals, frequency: float) -> Iterator[str]:
+    """A note if the events stop within a window, for long enough to add power at this frequency."""
+    times = events.exposed.times
+    gaps = np.diff(times)
+    if events.exposure:
+        gaps = gaps[np.diff(np.searchsorted(np.sort(events.exposure.edges, None), times)) == 0]
+    usual = gaps.mean() if gaps.any() else np.inf
+    long = gaps[gaps - events.frame > usual * (np.log(len(times)) + 12)]
+    # Whole turns cancel, so only the events of part of a turn are missed from each gap.
+    missed = np.minimum(long, 1 / (np.pi * frequency)).sum() / usual
+    if 2 * missed**2 / len(times) > 4:
+        yield (
+            f"The events stop for as long as {long.max():.3g}, which can mimic a pulse. Unless the"
+            " source itself goes dark, give the observing windows (--gti, or gti= in Python)."
+        )
 
 
 def _on_grid(events: Arrivals, frequencies: Floats) -> Iterator[str]:
@@ -47,6 +74,18 @@ def _on_noise(independent: float, pvalues: Floats) -> Iterator[str]:
         )
 
 
+def _on_neighbours(cycles: Floats, log_pvalues: Floats, best: Peak) -> Iterator[str]:
+    reach = np.clip(cycles[best.column], 3, 100)
+    near = np.abs(cycles - cycles[best.column]) <= reach
+    if np.ptp(cycles[near]) < 0.9 * reach or near.sum() < reach:
+        return  # the scan holds little but the peak itself
+    # log p is nearly a power, so its median tells how much stronger the noise is here.
+    excess = np.median(log_pvalues[near]) / np.log(0.5)
+    trials = best.log_pvalue_global - best.log_pvalue
+    if excess > 3 and best.log_pvalue / excess + trials > np.log(LEVEL):
+        yield UNSTEADY
+
+
 def _on_best(events: Arrivals, peaks: list[Peak]) -> Iterator[str]:
     if any(peak.alias_of == 0 for peak in peaks):
         yield (
@@ -58,6 +97,6 @@ def _on_best(events: Arrivals, peaks: list[Peak]) -> Iterator[str]:
     powers = np.abs(sums[:, 0]) ** 2 / events.totals[1]
     if (k := powers.argmax() + 1) > 1 and powers[0] < 4 and powers.max() > 10:
         yield (
-            f"The best candidate has its power in harmonic {k} and none in the first, so the true"
-            f" frequency may be {k} times as high."
+            f"{DOUBT} has its power in harmonic {k} and none in the first, so the true"
+            f" frequency may be {k} times as high: {k * peaks[0].frequency:.7g}."
         )

@@ -17,11 +17,12 @@ from ..spacings.null.law import Law
 from ..spacings.statistics import STATISTICS
 from .arrivals import Arrivals
 from .exposure import NEGLIGIBLE, Exposure
-from .fourier import Complexes, harmonic_sums, turns
+from .fourier import Complexes, harmonic_sums, harmonic_terms, turns
 from .whitening import moment_bound, whitened_powers, window_moments
 
 NAMES = ("z2", "h", *(name for name, each in STATISTICS.items() if not each.needs_origin))
-_MOST_HARMONICS = 100
+MOST_HARMONICS = 100
+_MANY = 300  # events, from which the whitened sums of any windows are nearly normal
 
 
 class Measures(NamedTuple):
@@ -116,7 +117,22 @@ class HarmonicDetector:
         means = total * moments[: self.harmonics] / fading[:, where]
         scores = (sums[:, where] - means) / squares**0.5
         powers[:, where] = whitened_powers(scores, moments, bound[where])
+        # Two moments do not describe a few events in uneven windows; levelling is exact but slower.
+        skewed = where[np.abs(moments).max(axis=0) > (total**2 / squares / _MANY) ** 2]
+        powers[:, skewed] = self._levelled_powers(exposure, frequencies[skewed], f1)
         return bool(where.size)
+
+    def _levelled_powers(self, exposure: Exposure, frequencies: Floats, f1: float) -> Floats:
+        events = self.events.unrounded
+        sums = np.empty((self.harmonics, len(frequencies)), dtype=complex)
+        height = max(BLOCK_SIZE // 4 // events.n, 1)
+        for top in range(0, len(frequencies), height):
+            rows = slice(top, top + height)
+            phases = turns(events.times, frequencies[rows], f1)
+            _level(phases, exposure, frequencies[rows], f1)
+            terms = harmonic_terms(phases, events.weights, self.harmonics)
+            sums[:, rows] = [each.sum(axis=1) for each in terms]
+        return _powers(sums, events)
 
 
 def _powers(sums: Complexes, events: Arrivals) -> Floats:
@@ -201,9 +217,9 @@ Detector = HarmonicDetector | SpacingsDetector
 def detector_for(events: Arrivals, statistic: str, harmonics: int) -> Detector:
     """The detector of that name."""
     check_choice("statistic", statistic, NAMES)
-    if not isinstance(harmonics, Integral) or not 1 <= harmonics <= _MOST_HARMONICS:
+    if not isinstance(harmonics, Integral) or not 1 <= harmonics <= MOST_HARMONICS:
         raise InputError(
-            f"harmonics={harmonics!r} must be a whole number from 1 to {_MOST_HARMONICS}."
+            f"harmonics={harmonics!r} must be a whole number from 1 to {MOST_HARMONICS}."
         )
     if statistic in ("z2", "h"):
         count = laws.H_HARMONICS if statistic == "h" else int(harmonics)

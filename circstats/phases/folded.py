@@ -12,6 +12,7 @@ from ..spacings.one_sample import run_tests
 from .arrivals import Arrivals
 from .exposure import NEGLIGIBLE, Coverage
 from .folding import Spin
+from .following import Track
 from .precise import Pair
 
 HARMONIC_TESTS = ("h", "z2")
@@ -42,21 +43,28 @@ def phase_tests(
 
 
 def fold_and_test(events: Arrivals, spin: Spin, names: Sequence[str], harmonics: int) -> Folded:
-    """Fold events and test their phases against those of unpulsed events in the same windows.
+    """Fold events and test their phases against those of unpulsed events in the same windows."""
+    spin = replace(spin, epoch=spin.epoch.minus(Pair(events.origin)))
+    phases = spin.phases(Pair(events.times, events.remainders))
+    tests = phase_tests(phases, events.weights, names, harmonics)
+    return corrected(Folded(phases, events.weights, tests), events, spin, harmonics)
+
+
+def corrected(textbook: Folded, events: Arrivals, spin: Spin | Track, harmonics: int) -> Folded:
+    """The same tests, with p-values that allow for the windows and the frames of the events.
 
     Passed through the law that the exposure gives them, unpulsed phases are exactly uniform, so
     every test keeps its own null law, at any n.
     """
-    spin = replace(spin, epoch=spin.epoch.minus(Pair(events.origin)))
-    phases = spin.phases(Pair(events.times, events.remainders))
-    tests = phase_tests(phases, events.weights, names, harmonics)
-
+    tests, names = dict(textbook.tests), list(textbook.tests)
+    if events.frame and events.tied:  # the note on frames explains the ties better
+        tests = {name: replace(result, notes=()) for name, result in tests.items()}
     steady, coverage = events.unrounded, None
     if steady.exposure:
         coverage = steady.exposure.folded(*spin.cycles(Pair(steady.exposure.edges)))
         if steady.n * coverage.unevenness < NEGLIGIBLE:
             coverage = None
-    frequency = abs(float(spin.terms[0]))
+    frequency = abs(spin.frequency)
     highest = {"z2": harmonics, "h": H_HARMONICS}
     rounded = [
         name
@@ -79,4 +87,4 @@ def fold_and_test(events: Arrivals, spin: Spin, names: Sequence[str], harmonics:
     notes = events.notes(
         uneven=coverage is not None, rounded=bool(rounded) and events.shows(H_HARMONICS * frequency)
     )
-    return Folded(phases, events.weights, tests, notes, coverage)
+    return replace(textbook, tests=tests, notes=notes, coverage=coverage)

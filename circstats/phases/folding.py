@@ -62,6 +62,11 @@ class Spin:
     terms: Sequence[Fraction]
     epoch: Pair
 
+    @property
+    def frequency(self) -> float:
+        """The frequency at the epoch."""
+        return float(self.terms[0])
+
     def cycles(self, times: Pair) -> tuple[Floats, Floats]:
         """The whole turns since the epoch, and the fraction of a turn beyond them."""
         elapsed, total = times.minus(self.epoch), Pair(0.0)
@@ -74,7 +79,7 @@ class Spin:
         """Phases in [0, 1). What misses a whole turn by the rounding of its inputs is zero."""
         fraction = self.cycles(times)[1]
         size = np.abs(times.high) + abs(self.epoch.high)
-        slack = np.minimum(np.finfo(float).eps * abs(float(self.terms[0])) * size, 1e-7)
+        slack = np.minimum(np.finfo(float).eps * abs(self.frequency) * size, 1e-7)
         return np.where(np.minimum(fraction, 1 - fraction) <= slack, 0.0, fraction)
 
 

@@ -86,7 +86,7 @@ def _transformed(
             finufft.nufft1d1(angles, shifted, out=sums[k - 1], **options)
 
     sums = np.empty((harmonics, count), dtype=complex)
-    terms = _terms(turns(times, centre, f1), amplitudes, harmonics)
+    terms = harmonic_terms(turns(times, centre, f1), amplitudes, harmonics)
     list(run_here(transform, sums, enumerate(terms, start=1)))
     return sums
 
@@ -106,12 +106,12 @@ def _direct(
         rows, columns = slice(top, top + height), slice(left, left + width)
         phases = turns(times[columns], frequencies[rows], f1)
         sizes = None if amplitudes is None else amplitudes[columns]
-        for k, terms in enumerate(_terms(phases, sizes, harmonics, rough)):
+        for k, terms in enumerate(harmonic_terms(phases, sizes, harmonics, rough)):
             sums[k, rows] += terms.sum(axis=1)
     return sums
 
 
-def _terms(
+def harmonic_terms(
     phases: Floats, amplitudes: Floats | None, harmonics: int, rough: bool = False
 ) -> Iterator[Complexes]:
     """The terms of each harmonic's sum in turn. Single precision makes them ten times as fast."""

@@ -30,6 +30,12 @@ def detect_frame(ordered: Floats) -> float:
     return _decimal_step(ordered[:: len(ordered) // _SAMPLE + 1])
 
 
+def spread_already(times: Floats, frame: float) -> bool:
+    """Whether many times share a frame but none are tied, as when a pipeline has dithered them."""
+    gaps = np.diff(np.sort(times))
+    return bool(np.count_nonzero(gaps < frame / 2) >= 50 and gaps.all())
+
+
 def _common_step(gaps: Floats) -> float:
     """The longest step of which nearly all of the sorted gaps are whole multiples."""
     if len(gaps) < 8:

@@ -137,7 +137,7 @@ def search(
     if len(grid.f1) == 1:
         del periodogram["f1"]
     notes = events.notes(uneven=uneven, rounded=rounded)
-    notes += cautions(events, grid, periodogram["pvalue"], peaks)
+    notes += cautions(events, grid, periodogram["log_pvalue"], peaks)
     attrs = {
         "statistic": detector.name,
         "harmonics": detector.harmonics,

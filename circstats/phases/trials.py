@@ -45,9 +45,14 @@ class Trials:
         level, m = np.maximum(corrected, 0), self.detector.harmonics
         if not m:
             return np.full(np.shape(level), self.pieces)
+        total, squares = self.detector.events.exposed.totals
+        greatest = 2 * m * total**2 / squares - 4 * (m - 1) * (self.detector.name == "h")
+        share = np.minimum(level / max(greatest, 4), 1 - 1e-12)
         if self.detector.name == "h":
-            m = np.minimum(1 + level / _H_PER_HARMONIC, m)
+            m = np.minimum(1 + level / _H_PER_HARMONIC / (1 - share), m)
             level = level + 4 * (m - 1)
+        # Few events can come near the greatest value there is, where excursions get very short.
+        level = level * (1 + share / (2 * m * (1 - share)))
         density = np.sqrt((m + 1) * (2 * m + 1) / 6 * level / (2 * np.pi))
         return self.pieces + density * (self.length + density * self.area)
 

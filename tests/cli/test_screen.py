@@ -107,6 +107,49 @@ def test_many_sources_and_a_bad_file_give_one_table(screen, tmp_path):
     assert pd.read_csv(table).name.fillna("").tolist() == ["", "'=pulsar", "a", "b", "c"]
 
 
+def test_a_column_of_phases_is_judged_against_the_windows(screen, tmp_path):
+    times = steady(np.random.default_rng(0), 400, GAPPY)
+    hdu = extension("EVENTS", {"TIME": times, "PULSE_PHASE": 0.1 * times % 1}, BARYCENTRED)
+    path = write(tmp_path / "a.evt", hdu, gti(GAPPY))
+    (read,), (folded,) = screen(path), screen(path, "--f0", 0.1)
+    for name, test in read["tests"].items():
+        assert test["pvalue"] == pytest.approx(folded["tests"][name]["pvalue"], rel=1e-5)
+    assert read["tests"]["h"]["corrected"] < 20 < 500 < read["tests"]["h"]["statistic"]
+
+
+def test_windows_that_cannot_be_used_are_not_dropped_in_silence(screen, tmp_path):
+    (tmp_path / "a.csv").write_text("phase\n0.1\n0.2\n0.7\n")
+    (tmp_path / "gti.csv").write_text("start,stop\n0,1\n")
+    (found,) = screen(tmp_path / "a.csv", "--gti", tmp_path / "gti.csv")
+    assert "windows were not used" in found["notes"][0]
+
+
+def test_times_finer_than_their_timedel_keep_their_pulse(screen, tmp_path):
+    times = pulsed(np.random.default_rng(0), 500, 2.0)
+    path = write(tmp_path / "a.evt", extension("EVENTS", {"TIME": times}, {"TIMEDEL": 2.6}))
+    assert screen(path, "--f0", 2, "--tests", "h")[0]["sigma"] > 8
+
+
+def test_ties_are_explained_once(screen, tmp_path):
+    times = steady(np.random.default_rng(0), 600, frame=0.44104)
+    np.savetxt(tmp_path / "a.csv", times, header="time", comments="")
+    (note,) = screen(tmp_path / "a.csv", "--f0", 0.37)[0]["notes"][-1:]
+    assert "frames of 0.44104" in note
+
+
+def test_a_flare_is_not_announced_as_a_pulse(cli, tmp_path):
+    rng = np.random.default_rng(0)
+    times = np.append(steady(rng, 2000), 40 + rng.exponential(2, 400))
+    np.savetxt(tmp_path / "a.csv", times, header="time", comments="")
+    output = cli("screen", tmp_path / "a.csv", "--fmin", 0.02, "--fmax", 20, "--tests", "h")
+    assert output.out.startswith("The rate varies")
+    assert "does not stand out" in output.err
+
+
+def test_a_fold_of_less_than_a_turn_warns(cli):
+    assert "only 0.1 of a turn" in cli("screen", EXAMPLE, "--f0", 1e-4, "--tests", "h").err
+
+
 def test_missing_phases_are_counted(screen, tmp_path):
     (tmp_path / "a.csv").write_text("phase,w\n0.1,1\n,1\n0.3,\n0.4,2\n0.8,1\n")
     (found,) = screen(tmp_path / "a.csv", "--weights", "w")
@@ -132,6 +175,8 @@ def test_the_page(screen, tmp_path):
         ("--fmin 1", "both --fmin and --fmax"),
         ("--f1 1e-3", "go with --f0"),
         ("--f0 0", "positive"),
+        ("--f0 1 --statistic h", "set up a search"),
+        ("--f0 1 --harmonics 500", "from 1 to 100"),
         ("--f0 1 --tests chi2", "'h', 'z2'"),
         ("--fmin 1 --fmax 1e9", "too large"),
         ("--fmin 1e-6 --fmax 1e-5", "no peak"),

@@ -46,7 +46,7 @@ def test_the_reference_time(tmp_path, keywords, seconds, in_primary):
     hdu = extension("EVENTS", {"TIME": TIMES}, {} if in_primary else keywords)
     events = read_events(write(tmp_path / "a.fits", hdu, primary=keywords if in_primary else {}))
     assert events.timescale.reference == Fraction("50000.5") + Fraction(seconds) / 86400
-    assert events.observer == "LOCAL"
+    assert events.observer == "not given"
 
 
 def test_mjdref_keeps_every_digit(tmp_path):
@@ -66,7 +66,20 @@ def test_a_column_of_barycentric_mjds(tmp_path):
     hdu = extension("EVENTS", {"TIME": [1, 2], "BARY_TIME": [58000.25, 58000.5]})
     events = read_events(write(tmp_path / "a.fits", hdu, gti([[0, 3]])), column="bary_time")
     assert [events.timescale.mjd(time) for time in events.values] == [58000.25, 58000.5]
-    assert (events.observer, events.windows) == (None, None)
+    assert events.observer is None
+
+
+def test_barycentred_times_are_preferred_and_take_the_gtis_with_them(tmp_path):
+    hdu = extension("XTE_SE", {"TIME": TIMES, "BARYTIME": np.add(TIMES, 300)}, {"TIMEREF": "LOCAL"})
+    events = read_events(write(tmp_path / "a.fits", hdu, gti([[0, 3], [6, 10]])))
+    assert (events.column, events.observer) == ("BARYTIME", None)
+    assert events.windows.tolist() == [[300, 303], [306, 310]]
+
+
+def test_a_fits_table_need_not_call_its_times_time(tmp_path):
+    hdu = extension("BURSTS", {"FLUX": TIMES, "MJD": np.add(TIMES, 58000)})
+    events = read_events(write(tmp_path / "a.fits", hdu))
+    assert [events.timescale.mjd(time) - 58000 for time in events.values] == TIMES
 
 
 @pytest.mark.parametrize(
@@ -162,7 +175,7 @@ def test_bad_fits_files_are_refused(tmp_path):
     write(tmp_path / "image.fits")
     write(tmp_path / "curve.fits", extension("RATE", {"TIME": TIMES, "RATE": TIMES}))
     write(tmp_path / "none.fits", extension("EVENTS", {"TIME": []}))
-    messages = {"cut": "cut short", "image": "no extension", "curve": "light curve"}
+    messages = {"cut": "cut short", "image": "no table", "curve": "light curve"}
     for name, message in (messages | {"none": "no events", "absent": "No such file"}).items():
         with pytest.raises(InputError, match=message):
             read_events(tmp_path / f"{name}.fits")

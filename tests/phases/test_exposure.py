@@ -8,6 +8,7 @@ from circstats.phases.arrivals import Arrivals
 from circstats.phases.exposure import Exposure
 from circstats.phases.folded import fold_and_test
 from circstats.phases.folding import Spin
+from circstats.phases.following import follow
 from circstats.phases.frames import detect_frame
 from circstats.phases.precise import Pair
 from circstats.phases.whitening import window_moments
@@ -140,3 +141,35 @@ def test_frames_are_detected_but_a_sharp_pulse_is_none(rng):
     assert detect_frame(np.sort(rng.uniform(0, 1e6, 50)).round(2)) == 0.01
     assert detect_frame(np.sort(0.731 * (frames + rng.normal(0, 1e-4, 1000)))) == 0
     assert detect_frame(np.sort(np.repeat(rng.random(100), 2))) == 0
+
+
+@pytest.mark.parametrize("statistic", ["z2", "h"])
+def test_a_scan_of_few_events_in_windows_has_the_exact_pvalue_of_a_fold(rng, statistic):
+    times, frequencies = steady(rng, 12, GAPPY), [0.013, 0.1, 0.1037]
+    found = cs.scan(times, frequencies, gti=GAPPY, statistic=statistic)
+    expected = [folded(times, each, GAPPY).tests[statistic].pvalue for each in frequencies]
+    np.testing.assert_allclose(found.pvalue, expected, rtol=1e-6)
+
+
+def test_gaps_that_no_window_describes_are_pointed_out(rng):
+    times = steady(rng, 2000, GAPPY)
+    assert "stop for as long as 7" in cs.scan(times, fmin=0.05, fmax=1).notes
+    times = pulsed(rng, 2000, 0.637, windows=GAPPY)
+    assert "stop for" not in cs.scan(times, fmin=0.05, fmax=1, gti=GAPPY).notes
+
+
+@pytest.mark.parametrize("frequency", [0.002, 0.3, -0.3, 9.0])
+def test_phases_are_followed_to_the_edges_of_the_windows(rng, frequency):
+    def phases(times):
+        return (frequency * times * (1 + 1e-6 * times) + 0.3) % 1
+
+    times = np.sort(steady(rng, 2000, GAPPY))
+    track = follow(times, phases(times).astype("f4").astype(float))
+    misses = track.phases(Pair(GAPPY)) - phases(GAPPY)
+    np.testing.assert_allclose(misses, np.rint(misses), atol=0.005)
+
+
+def test_phases_that_do_not_advance_with_their_times_are_not_followed(rng):
+    times, phases = np.sort(steady(rng, 2000)), rng.random(2000)
+    for unrelated in (phases, np.sort(phases), 0.01 * phases, 0 * phases):
+        assert follow(times, unrelated) is None

@@ -147,6 +147,14 @@ def test_global_pvalues_hold_their_level(rng, options):
     assert_level([found.candidate_pvalue_global.item(0) for found in scans], 0.3, least=0.85)
 
 
+@pytest.mark.parametrize("n", [2, 3, 4])
+def test_global_pvalues_hold_their_level_for_very_few_events(rng, n):
+    scans = [cs.scan(steady(rng, n), fmin=1, fmax=2, candidates=1) for _ in range(80)]
+    assert_level(
+        [found.candidate_pvalue_global.values.min(initial=1) for found in scans], 0.05, least=0
+    )
+
+
 def test_the_threshold_has_a_global_pvalue_of_one_percent(rng):
     found = cs.scan(steady(rng, 20_000), fmin=2, fmax=4)
     assert found.trials * stats.chi2(4).sf(found.threshold) == pytest.approx(0.01, rel=0.03)

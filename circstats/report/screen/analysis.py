@@ -12,15 +12,18 @@ from ...core.arrays import Floats
 from ...core.errors import InputError
 from ...io.events import Events, Timescale, read_events
 from ...phases.arrivals import Arrivals, checked_weights
+from ...phases.cautions import DOUBT, on_gaps
 from ...phases.detectors import detector_for
 from ...phases.exposure import Exposure
-from ...phases.folded import Folded, fold_and_test, phase_tests
+from ...phases.folded import Folded, corrected, fold_and_test, phase_tests
 from ...phases.folding import Spin
+from ...phases.following import follow
+from ...phases.frames import spread_already
 from ...phases.grid import choose_grid
 from ...phases.precise import Pair
 from ...phases.scanning import search
 from ...phases.times import DAY
-from ...phases.trials import log_qvalues
+from ...phases.trials import LEVEL, log_qvalues
 from ...phases.workers import Progress, run
 from .request import Request
 
@@ -113,7 +116,7 @@ def _screen_safely(
     except InputError as error:
         where = events.source if events.name is None else f"{events.source}, {events.name}"
         return Failure(events.source, f"{where}: {error}", events.name)
-    facts = replace(events, values=_NO_EVENTS, weights=None)
+    facts = replace(events, values=_NO_EVENTS, weights=None, times=None)
     found = replace(found, events=facts, notes=(*events.notes, *found.notes))
     scan = found.scan
     if request.figures:
@@ -135,8 +138,21 @@ def _screen_phases(events: Events, request: Request) -> Screening:
     if not usable.all():
         notes.append(f"Events left out for a missing phase or weight: {np.sum(~usable):,}.")
     phases = events.values[usable]
+    if len(phases) < 2:
+        raise InputError(f"column {events.column!r} has fewer than two phases. Give more events.")
     folded = Folded(phases, weights, phase_tests(phases, weights, request.tests, request.harmonics))
-    return Screening(events, len(usable), len(phases), folded, notes=tuple(notes))
+    times = None if events.times is None else events.times[usable]
+    if times is not None and not np.ptp(times) > 0:  # some are missing, or all are alike
+        times = None
+    track = None
+    if times is not None and events.windows is not None:
+        arrivals = _arrivals(replace(events, values=times, weights=weights), request)
+        if track := follow(arrivals.times, phases[np.argsort(times)]):
+            folded = corrected(folded, arrivals, track, request.harmonics)
+    if request.gti and not track:
+        notes.append("The windows were not used: that needs times with which the phases advance.")
+    notes += folded.notes
+    return Screening(events, len(usable), len(phases), folded, times=times, notes=tuple(notes))
 
 
 def _screen_times(events: Events, request: Request, progress: Progress | None) -> Screening:
@@ -161,22 +177,23 @@ def _screen_times(events: Events, request: Request, progress: Progress | None) -
     spin = Spin(terms, Pair.of(epoch or Fraction(0)))
     folded = fold_and_test(arrivals, spin, request.tests, request.harmonics)
     notes += [*folded.notes, *[_UNWEIGHTED] * (events.weights is not None)]
-    return Screening(
-        events,
-        len(events.values),
-        arrivals.n,
-        folded,
-        spin,
-        arrivals.times + arrivals.origin,
-        scan,
-        facts,
-        tuple(dict.fromkeys(notes)),
-        (_NOT_BARYCENTRED.format(events.observer),) if events.observer else (),
-    )
+    times = arrivals.times + arrivals.origin
+    found = Screening(events, len(events.values), arrivals.n, folded, spin, times, scan, facts)
+
+    warnings = [_NOT_BARYCENTRED.format(events.observer)] if events.observer else []
+    if (cycles := spin.frequency * arrivals.span) < 1 and scan is None:
+        warnings.append(_PART_OF_A_TURN.format(cycles))
+    if found.log_pvalue <= np.log(LEVEL):
+        warnings += on_gaps(arrivals, spin.frequency)
+    warnings += [note for note in notes if note.startswith(DOUBT)]
+    notes = [note for note in dict.fromkeys(notes) if note not in warnings]
+    return replace(found, notes=tuple(notes), warnings=tuple(warnings))
 
 
 def _arrivals(events: Events, request: Request) -> Arrivals:
-    frame = events.frame if request.resolution is None else request.resolution
+    frame = request.resolution
+    if frame is None and events.frame and not spread_already(events.values, events.frame):
+        frame = events.frame
     exposure = None if events.windows is None else Exposure.of(events.windows, events.rates)
     arrivals = Arrivals.of(Pair(events.values), events.weights, exposure, frame)
     if exposure is not None:
@@ -194,6 +211,8 @@ def _spin(events: Events, request: Request) -> tuple[list[Fraction], Fraction | 
     if ephemeris := request.ephemeris:
         if not scale.seconds:
             notes.append(f"The times in {events.column!r} were taken as seconds.")
+        if events.format == "table":
+            notes.append("The times were taken as barycentred, in TDB, which a table cannot say.")
         terms = [term * (scale.seconds or 1) ** (k + 1) for k, term in enumerate(ephemeris.terms)]
         notes += ephemeris.notes
         if scale.reference is not None:
@@ -226,8 +245,12 @@ def _thinned(scan: xr.Dataset) -> xr.Dataset:
 
 
 _UNWEIGHTED = "Z² and H use the weights. The spacings tests count every event alike."
+_PART_OF_A_TURN = (
+    "The events span only {:.2g} of a turn, so nothing can repeat. Check that the frequency is per"
+    " unit of the times; a column of MJDs needs a name like mjd."
+)
 _NOT_BARYCENTRED = (
-    "The times are not barycentred (TIMEREF = {}), so the observer's motion shifts the frequency"
+    "The times are not barycentred (TIMEREF is {}), so the observer's motion shifts the frequency"
     " and smears a pulse. Barycentre them first (barycorr, axbary, gtbary), or compute the phases"
     " with PINT."
 )

@@ -129,11 +129,11 @@ def _methods(found: Sequence[Screening], request: Request, several: bool) -> str
     elif request.needs_times:
         sentences.append("The times were folded with a Taylor series in the spin frequency.")
     else:
-        sentences.append("The phases were taken from the file, and their exposure as even.")
+        sentences.append("The phases were taken from the file.")
     sentences.append(f"Uniformity was tested with {numbers.listed([*map(cited, request.tests)])}.")
     if request.weights:
         sentences.append(f"Z² and H were weighted by {request.weights} {_cite(_KERR)}.")
-    if request.needs_times:
+    if request.needs_times or any(entry.folded.coverage for entry in found):
         sentences.append("Unpulsed events were taken to arrive steadily in the observing windows.")
     sentences.append("Significances in σ are two-sided Gaussian equivalents.")
     if several:

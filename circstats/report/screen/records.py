@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...classical.harmonics import sigma
-from ...core.result import plain
+from ...core.result import Result, plain
 from .analysis import Failure, Screening
 from .request import Request
 
@@ -40,8 +40,15 @@ def candidates(entry: Screening) -> list[dict[str, float]]:
 
 def all_notes(entry: Screening) -> list[str]:
     """The entry's own notes, and then those of its tests."""
-    tests = entry.folded.tests.values()
-    return list(dict.fromkeys([*entry.notes, *(note for test in tests for note in test.notes)]))
+    notes = [note for test in entry.folded.tests.values() for note in test.notes]
+    # Tests that meet the same ties differ only in how they go on to describe the remedy.
+    distinct = {note.partition(". ")[0]: note for note in notes}
+    return [*entry.notes, *distinct.values()]
+
+
+def corrected(result: Result) -> float:
+    """The value that the p-value belongs to, once windows and frames are allowed for."""
+    return float(result.details.get("corrected", result.statistic))
 
 
 def frequency_unit(entry: Screening) -> str:
@@ -88,7 +95,7 @@ def _record(entry: Screening | Failure, request: Request) -> dict[str, Any]:
             key: getattr(result, key)
             for key in ("statistic", "pvalue", "log_pvalue", "method", "bound")
         }
-        | {"sigma": sigma(result.log_pvalue)}
+        | {"corrected": corrected(result), "sigma": sigma(result.log_pvalue)}
         for name, result in entry.folded.tests.items()
     }
     if entry.scan is not None:

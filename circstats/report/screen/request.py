@@ -6,7 +6,7 @@ from fractions import Fraction
 from ...battery.table import TESTS
 from ...core.errors import InputError, check_choice
 from ...io.ephemeris import Ephemeris, read_ephemeris
-from ...phases.detectors import NAMES
+from ...phases.detectors import MOST_HARMONICS, NAMES
 from ...phases.folded import HARMONIC_TESTS
 from ...phases.times import exact
 
@@ -40,8 +40,15 @@ class Request:
         for name in self.tests:
             check_choice("--tests", name, dict.fromkeys(known))
         check_choice("--statistic", self.statistic, dict.fromkeys(known))
-        if self.candidates < 1 or self.harmonics < 1:
-            raise InputError("--candidates and --harmonics must be at least 1.")
+        if self.candidates < 1:
+            raise InputError("--candidates must be at least 1.")
+        if not 1 <= self.harmonics <= MOST_HARMONICS:
+            raise InputError(f"--harmonics must be from 1 to {MOST_HARMONICS}.")
+        if not self.band and (self.statistic != "z2" or self.oversample is not None):
+            raise InputError(
+                "--statistic and --oversample set up a search. Give --fmin and --fmax, or choose"
+                " the tests of the phases with --tests."
+            )
         if not 0 < self.fdr < 1:
             raise InputError(f"--fdr {self.fdr:g} is no false discovery rate. Use one like 0.05.")
         if self.resolution is not None and not 0 <= self.resolution < float("inf"):

@@ -1,16 +1,17 @@
 """Screenings in words and tables, for the terminal and the page alike."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from ...battery.table import TESTS
 from ...classical.harmonics import sigma
 from ...core.result import format_pvalue
 from ...io.names import listing
+from ...phases.cautions import UNSTEADY
 from .. import numbers
 from ..tables import ABSENT, Strong, Table
 from .analysis import Failure, Screening
-from .records import candidates, epoch_of, frequency_unit
+from .records import candidates, corrected, epoch_of, frequency_unit
 from .request import Request
 
 _STRONG, _WEAK = math.log(0.01), math.log(0.05)
@@ -31,8 +32,11 @@ def finding(entry: Screening) -> str:
     else:
         evidence = f"{TESTS[first.test].title}, {pvalue}"
     at = f" at {_frequency(entry)} {frequency_unit(entry)}" if entry.spin else ""
+    if UNSTEADY in entry.warnings:
+        return f"The rate varies, but the highest peak,{at}, may be no pulse (see the warning)."
     if log_pvalue <= _STRONG:
-        return f"The events are pulsed{at} ({evidence}; {float(sigma(log_pvalue)):.1f}σ)."
+        evidence += f"; {float(sigma(log_pvalue)):.1f}σ"
+        return f"The events are pulsed{at}{_period(entry)} ({evidence})."
     if log_pvalue <= _WEAK:
         return f"There is weak evidence of a pulse{at} ({evidence})."
     if entry.scan is not None:
@@ -99,15 +103,18 @@ def tests_table(entry: Screening, request: Request) -> Table:
         [
             TESTS[name].title + f" (m = {request.harmonics})" * (name == "z2"),
             _value(result.statistic),
+            _value(corrected(result)),
             numbers.pvalue(result.log_pvalue, result.bound),
             f"{float(sigma(result.log_pvalue)):.1f}",
             result.method,
         ]
         for name, result in entry.folded.tests.items()
     ]
+    header = ["Test", "Statistic", "Corrected", "p", "σ", "Method"]
+    if all(row[1] == row[2] for row in rows):
+        header, *rows = (row[:2] + row[3:] for row in (header, *rows))
     caption = "At the best candidate. These p-values do not allow for the search that found it."
-    header = ["Test", "Statistic", "p", "σ", "Method"]
-    return Table(header, rows, "" if entry.scan is None else caption, "lrrrl")
+    return Table(header, rows, "" if entry.scan is None else caption, _align(header))
 
 
 def candidates_table(entry: Screening, request: Request) -> Table:
@@ -126,8 +133,10 @@ def candidates_table(entry: Screening, request: Request) -> Table:
     }
     if not request.f1_band:
         del columns["f1"]
-    if all(c["corrected"] == c["statistic"] for c in found):
+    if columns["Corrected"] == columns[_symbol(request.statistic, request)]:
         del columns["Corrected"]
+    if not any(columns["Remark"]):
+        del columns["Remark"]
     rows = list(zip(*columns.values(), strict=True))
     unit = frequency_unit(entry).replace("Hz", "in Hz")
     caption = f"Frequencies are {unit}. The global p allows for the whole search."
@@ -144,13 +153,13 @@ def reading(entry: Screening, request: Request) -> dict[str, str]:
     }
     if request.weights:
         facts["Weights"] = f"column {request.weights}"
+    if events.windows is not None and (entry.spin or entry.folded.coverage):
+        facts["Windows"] = f"{len(events.windows):,}, from {request.gti or 'the file'}"
     if entry.spin is None:
         return facts
     unit = events.timescale.unit
     facts["Times"] += f", spanning {entry.facts['span']:,.6g} {unit}".rstrip()
-    facts["Windows"] = "none given, so one from the first event to the last"
-    if events.windows is not None:
-        facts["Windows"] = f"{len(events.windows):,}, from {request.gti or 'the file'}"
+    facts.setdefault("Windows", "none given, so one from the first event to the last")
     if request.band:
         facts["Search"] = (
             f"{entry.facts['frequencies']:,} frequencies from {request.band[0]:g} to"
@@ -170,8 +179,8 @@ def _symbol(name: str, request: Request) -> str:
     return {"z2": f"Z²({request.harmonics})", "h": "H"}.get(name, name.capitalize())
 
 
-def _align(columns: dict[str, list[str]]) -> str:
-    return "".join("l" if name == "Remark" else "r" for name in columns)
+def _align(header: Iterable[str]) -> str:
+    return "".join("l" if name in ("Test", "Method", "Remark") else "r" for name in header)
 
 
 def _remark(candidate: dict[str, float], places: dict[float, int]) -> str:
@@ -183,7 +192,9 @@ def _remark(candidate: dict[str, float], places: dict[float, int]) -> str:
 def _value(statistic: float) -> str:
     if math.isinf(statistic):
         return "∞"
-    return f"{statistic:,.2f}".removesuffix(".00") if abs(statistic) >= 1 else f"{statistic:#.4g}"
+    if statistic % 1 == 0:
+        return f"{statistic:,.0f}"
+    return f"{statistic:,.2f}" if abs(statistic) >= 1 else f"{statistic:#.4g}"
 
 
 def _p(log_pvalue: float, bound: bool) -> str:
@@ -195,8 +206,15 @@ def _trials(entry: Screening) -> str:
 
 
 def _frequency(entry: Screening) -> str:
-    frequency = float(entry.spin.terms[0]) if entry.spin else math.nan
+    frequency = entry.spin.frequency if entry.spin else math.nan
     return f"{frequency:.12g}" if entry.scan is None else _resolved(frequency, entry.facts["span"])
+
+
+def _period(entry: Screening) -> str:
+    if not entry.spin or not (unit := entry.events.timescale.unit):
+        return ""
+    digits = len(_frequency(entry).replace(".", "").lstrip("0"))
+    return f", a period of {1 / entry.spin.frequency:.{max(digits, 4)}g} {unit}"
 
 
 def _resolved(frequency: float, span: float) -> str:

@@ -1,0 +1,52 @@
+"""Phases that came with their times, followed between events so that the windows get phases too."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..core.arrays import Floats
+from .precise import Pair
+
+_FEWEST = 16  # pairs of neighbours, so that no frequency fits them by chance
+
+
+@dataclass(frozen=True)
+class Track:
+    """A frequency, and by how many turns the phase of each event is ahead of it."""
+
+    frequency: float
+    times: Floats
+    leads: Floats
+
+    def cycles(self, times: Pair) -> tuple[Floats, Floats]:
+        """The whole turns, and the fraction of a turn beyond them."""
+        lead = np.interp(times.high, self.times, self.leads)
+        return times.times(Pair(self.frequency)).plus(Pair(lead)).whole_and_fraction()
+
+    def phases(self, times: Pair) -> Floats:
+        """Phases in turns."""
+        return self.cycles(times)[1]
+
+
+def follow(times: Floats, phases: Floats) -> Track | None:
+    """The track of the phases of sorted times, or None if neighbours show no steady frequency.
+
+    They show one wherever a turn holds enough events for the windows' edges to matter.
+    """
+    times, first = np.unique(times, return_index=True)
+    gaps, steps = np.diff(times), _wrapped(np.diff(phases[first]))
+    closest = np.argsort(gaps)
+    # The closest neighbours are surely in one turn, but wider ones give more digits.
+    while len(closest) >= _FEWEST:
+        frequency = float(np.median(steps[closest] / gaps[closest]))
+        slips = _wrapped(steps - frequency * gaps)
+        allowed = np.minimum(0.02 * abs(frequency) * gaps + 1e-6, 0.1)
+        if frequency and np.mean(np.abs(slips) < allowed) > 0.9:
+            start = phases[first[0]] - frequency * times[0] % 1
+            return Track(frequency, times, start + np.append(0, np.cumsum(slips)))
+        closest = closest[: len(closest) // 4]
+    return None
+
+
+def _wrapped(turns: Floats) -> Floats:
+    return turns - np.rint(turns)
