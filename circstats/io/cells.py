@@ -30,18 +30,29 @@ _DEGREES = re.compile(
 )
 _SEXAGESIMAL = re.compile(rf"([+-]?)(\d{{1,3}})[: ](\d\d?)(?:[: ]({_DECIMAL}))?")
 _QUADRANT = re.compile(r"([ns]) ?(\d.*?) ?([ew])")
-_CLASS = re.compile(rf"({_DECIMAL})°? ?(?:-|–|to) ?({_DECIMAL})°?")
+_LIMIT = rf"(\d\d?:[0-5]\d|{_DECIMAL})°?"
+_CLASS = re.compile(rf"{_LIMIT} ?(?:-|–|to) ?{_LIMIT}")
+_INTERVAL = re.compile(r"[(\[](-?\d+\.?\d*), ?(-?\d+\.?\d*)[)\]]")  # as R and pandas cut
 _TIME = r"(\d\d?)(?:[:h](\d\d)(?::(\d\d(?:[.,]\d+)?))?|(?= ?[ap]\.?m)) ?(?:([ap])\.?m\.?)?"
-ZONE = r" ?(?:z|(?:utc|gmt)? ?[+-]\d\d(?::?\d\d)?|utc|gmt|[a-z]{1,3}[sde]t)"
+ZONE = r" ?(?:z|(?:utc|gmt)? ?[+-]\d\d(?::?\d\d)?(?: utc)?|utc|gmt|[a-z]{1,3}[sde]t)"
 CLOCK = re.compile(rf"{_TIME}(?:{ZONE})?", re.IGNORECASE)
+# Only after a date can 1830, 183000 or 18.30.00 be told from a number.
+BARE_CLOCK = re.compile(rf"(\d\d)[.-]?(\d\d)(?:[.-]?(\d\d))?()(?:{ZONE})?", re.IGNORECASE)
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
+_DAY = r"\d\d?(?:st|nd|rd|th)?"
 DATE = re.compile(
     r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
-    r"(?:\d{4}[-/.:]\d\d?[-/.:]\d\d?|\d\d?[-/.]\d\d?[-/.](?:\d{4}|\d\d)|\d{8}(?=[t ]\d\d:)"
-    rf"|\d\d?[- ]?{_MONTH}[- ]?(?:\d{{4}}|\d\d)|{_MONTH} \d\d?,? \d{{4}})",
+    r"(?:\d{4}[-/.:]\d\d?[-/.:]\d\d?|\d\d?[-/.]\d\d?[-/.](?:\d{4}|\d\d)"
+    r"|\d{8}(?= ?\d\d:|[t_:]\d\d)"
+    rf"|{_DAY}[-/ ]?{_MONTH},?[-/ ]?(?:\d{{4}}|\d\d)|{_MONTH} {_DAY},? \d{{4}}"
+    rf"|\d{{4}}[-/ ]{_MONTH}[-/ ]\d\d?)",
     re.IGNORECASE,
 )
-TIMESTAMP = re.compile(rf"({DATE.pattern})(?:(?:t|,? +|_)({CLOCK.pattern}))?", re.IGNORECASE)
+TIMESTAMP = re.compile(
+    rf"({DATE.pattern})(?:(?:t|,? +(?:at )?|[_:]|(?<=\d{{8}}))"
+    rf"({CLOCK.pattern}|(?:(?<! )|(?=\d\d[.-]\d\d[.-])){BARE_CLOCK.pattern}))?",
+    re.IGNORECASE,
+)
 
 
 class Kind(Enum):
@@ -62,7 +73,7 @@ def kind_of(cell: str) -> Kind:
         return Kind.BLANK
     if len(text) > 48:
         return Kind.TEXT
-    forms = (NUMBER, _GROUPED["."], TIMESTAMP, CLOCK, _CLASS)
+    forms = (NUMBER, _GROUPED["."], TIMESTAMP, CLOCK, _CLASS, _INTERVAL)
     if any(form.fullmatch(text) for form in forms) or marked_degrees(text) is not None:
         return Kind.VALUE
     if is_missing(text) or text in CALM or text in VARIABLE:
@@ -112,8 +123,10 @@ def sexagesimal(text: str) -> float | None:
 
 def class_limits(text: str) -> tuple[float, float] | None:
     """The ends of a class such as 350-10 in a frequency table."""
-    match = _CLASS.fullmatch(text)
-    return (_float(match[1]), _float(match[2])) if match else None
+    if not (match := _CLASS.fullmatch(text) or _INTERVAL.fullmatch(text)):
+        return None
+    low, high = (sexagesimal(end) or _float(end.partition(":")[0]) for end in match.groups())
+    return low, high
 
 
 def _from_sixtieths(sign: str, whole: str, *parts: str | None) -> float | None:

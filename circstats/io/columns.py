@@ -13,7 +13,11 @@ from .names import listing, squash
 from .table import Table
 from .vocabulary import parse
 
-_EAST = re.compile(r"(wind|)u(|as?|grd|wnd|wind|comp|component(?:ofwind)?)(\d*m?(?:ms)?)")
+_NORTH = {"u": "v", "eastward": "northward", "zonal": "meridional"}
+_EAST = re.compile(
+    r"(?:(?<![a-z])|(?<=wind))(?:eastward|zonal"
+    r"|u(?=(as?|o|gos|cur|grd|wnd|wind|comp|component(?:ofwind)?)?(?![a-z])))"
+)
 
 
 def named_directions(
@@ -32,6 +36,8 @@ def _rank(text: str, unit: str) -> float:
     name = parse(text)
     if name.has(words.ABOUT, words.SETTING, words.SPEED) or re.fullmatch(r"(?i)std|sd", unit):
         return 0
+    if re.search(r"(?i)\bw ?/? ?m", f"{text} {unit}"):  # in W/m², "dir" is direct radiation
+        return 0
     if name.has(words.DIRECTION, words.BEARING):
         return 2 if name.has(words.PEAK, words.WATER) else 1
     if name.has(words.PHASE):
@@ -40,16 +46,32 @@ def _rank(text: str, unit: str) -> float:
     return 3 if angular and not name.has(words.MEASURES, words.TIME, words.HEAT) else 0
 
 
-def component_pairs(names: Sequence[str]) -> dict[str, str]:
-    """Each column named like an eastward wind, such as u10, with its northward partner."""
-    keys = {squash(re.sub(r"[(\[].*", "", name)): name for name in names}
+def component_pairs(names: Sequence[str], stated: str | None = None) -> dict[str, str]:
+    """Each column named like an eastward flow, such as u10, with its northward partner.
+
+    The user may have `stated` a pair as "east,north".
+    """
+    bare = {name: re.sub(r"[(\[].*", "", name).lower().strip() for name in names}
+    keys = {squash(text): name for name, text in bare.items()}
     pairs = {}
-    for key, name in keys.items():
-        east = _EAST.fullmatch(key)
-        partner = f"{east[1]}v{east[2]}{east[3]}" if east else key.replace("eastward", "northward")
-        if partner != key and partner in keys:
-            pairs[name] = keys[partner]
-    return pairs
+    for name, text in bare.items():
+        if east := _EAST.search(text):
+            before, after = text[: east.start()], text[east.end() :]
+            rest, partner = parse(f"{before} {after}"), squash(before + _NORTH[east[0]] + after)
+            flows = rest.has(words.WIND, words.WATER, words.SPEED, {"component"})
+            plausible = (flows or east[1] or not rest.subject) and not rest.has(words.ABOUT)
+            if plausible and partner in keys:
+                pairs[name] = keys[partner]
+    both = [keys.get(squash(part), "") for part in (stated or "").split(",")]
+    return pairs | {both[0]: both[1]} if len(both) == 2 and all(both) else pairs
+
+
+def say_components(east: str, north: str, wind: bool) -> str:
+    """The guess that goes with a direction from components."""
+    sense = "the wind comes from" if wind else "the flow goes to"
+    return (
+        f"The direction is where {sense}, found from {east!r} (eastward) and {north!r} (northward)."
+    )
 
 
 def only(candidates: Sequence[str]) -> str:
@@ -68,16 +90,29 @@ def candidates_by_name(table: Table) -> list[str]:
     dates = times.date_parts(table).values()  # "dd" is a day there
     names = [name for name in table.names if name not in dates]
     found = named_directions(names, table.units, lambda name: _share(table, name) > 0.5)
+    if all(parse(name).has(words.PEAK, words.WATER) for name in found):
+        found = list(component_pairs(table.names)) or found
     numeric = [name for name in found if _share(table, name, {Kind.POINT}) == 0]
     if len(numeric) == 1 and len({parse(name).subject for name in found}) == 1:
         return numeric  # the others are the same direction in words
-    return found or list(component_pairs(table.names))
+    return found
+
+
+def promise(table: Table) -> int:
+    """How surely a table holds directions: 2 by a name and some values, 1 by either, or 0."""
+    if named := candidates_by_name(table):
+        return 1 + any(_share(table, name) for name in named)
+    return int(any(find(table, table.names) for find in (_points, _angles, _event_times)))
 
 
 def choose_direction(table: Table, taken: Iterable[str]) -> str:
     """The column of directions: by its name, or else by being the only one that could be."""
     free = [name for name in table.names if name not in set(taken)]
-    if found := [name for name in candidates_by_name(table) if name in free]:
+    sightings = _about_animals(free)
+    found = [name for name in candidates_by_name(table) if name in free]
+    if sightings and not any(_share(table, name) for name in found) and _event_times(table, free):
+        found = []  # a camera trap's "direction" is often left or right
+    if found:
         name = only(found)
         if len(table.names) > 1:
             table.guesses.append(f"The direction is column {name!r}, going by its name.")
@@ -86,8 +121,8 @@ def choose_direction(table: Table, taken: Iterable[str]) -> str:
         return free[0]
     for what, find in (("compass points", _points), ("angles", _angles), ("times", _event_times)):
         if found := find(table, free):
-            if what == "angles" and any(parse(name).has(words.ANIMALS) for name in free):
-                found += _event_times(table, free)  # sightings: the times are as likely
+            if what == "angles" and sightings:
+                found += _event_times(table, free)  # the times are as likely
             name = only(found)
             table.guesses.append(
                 f"No column is named as a direction. {name!r} was taken, as the only one that"
@@ -161,23 +196,36 @@ def _event_times(table: Table, names: list[str]) -> list[str]:
     return found
 
 
+def _about_animals(names: Iterable[str]) -> bool:
+    volts = {"v", "volt", "volts", "voltage"}  # then "bat" is a battery
+    return any(name.has(words.ANIMALS) and not name.has(volts) for name in map(parse, names))
+
+
+def is_speed(name: str, unit: str = "") -> bool:
+    """Whether a column is named as a speed, or is just "Wind" or "Knots" with a unit of speed."""
+    parsed = parse(name)
+    if parsed.has(words.SPEED) or words.is_unit(name):
+        return parsed.has(words.SPEED) or words.speed_unit(name) is not None
+    plain = parsed.subject <= words.WIND | words.PEAK and not parsed.has(words.DIRECTION, {*"uvw"})
+    return plain and parsed.has(words.WIND) and words.speed_unit(f"{name} {unit}") is not None
+
+
 def is_wind(direction: str, names: Sequence[str]) -> bool:
     """Whether a direction is the wind's: it says so, or it is plain and the table is about wind."""
     name = parse(direction)
     if name.has(words.WIND) or name.words & {"gust"}:
         return True
     plain = not (name.subject - words.PEAK) and not name.has(words.BEARING, words.PHASE, words.TIME)
-    others = [parse(other) for other in names]
-    speeds = [other for other in others if other.has(words.SPEED)]
+    speeds = [parse(other) for other in names if is_speed(other)]
     windy = any(other.has(words.WIND) or not other.subject for other in speeds)
-    return plain and windy and not any(other.has(words.ANIMALS) for other in others)
+    return plain and windy and not _about_animals(names)
 
 
-def matching_speed(direction: str, names: Sequence[str], wind: bool) -> str | None:
+def matching_speed(direction: str, speeds: Iterable[str], wind: bool) -> str | None:
     """The speed that belongs to a direction: of the same thing, statistic and height."""
     own, merits = parse(direction), {}
-    for other in map(parse, names):
-        if other.text == direction or not other.has(words.SPEED) or other.has(words.ABOUT):
+    for other in map(parse, speeds):
+        if other.text == direction or other.has(words.ABOUT):
             continue
         mine, theirs = (name.subject - words.WIND - words.PEAK for name in (own, other))
         if wind:
@@ -189,5 +237,5 @@ def matching_speed(direction: str, names: Sequence[str], wind: bool) -> str | No
         apart = abs(np.log(own.height / other.height)) if own.height and other.height else 0
         if same and own.has(words.PEAK) == other.has(words.PEAK) and apart < 0.3:
             shared, extra = own.words & other.words, other.subject - own.subject - words.WIND
-            merits[other.text] = (-apart, len(shared), -len(extra))
+            merits[other.text] = (-apart, other.has(words.SPEED), len(shared), -len(extra))
     return max(merits, key=merits.__getitem__, default=None)

@@ -10,7 +10,7 @@ import xarray as xr
 
 from ..core.errors import InputError
 from ..core.rounding import detect_step
-from ..core.units import Scale
+from ..core.units import CONVENTIONS, Scale
 
 ROLES = ("direction", "status", "speed", "time", "count", "row")
 _ENOUGH = 20_000  # values, to see their rounding
@@ -77,6 +77,22 @@ def assemble(
 def direction_attributes(scale: Scale, name: str) -> dict[str, Any]:
     """The attributes of `direction`."""
     return {**scale.attributes(), "axial": int(scale.axial), "long_name": name}
+
+
+def from_components(east: Any, north: Any, wind: bool, scale: Scale) -> Any:
+    """Where a wind comes from, or another flow goes to. Dask arrays stay lazy."""
+    zero, sense = CONVENTIONS[scale.convention or "compass"]
+    bearing = np.arctan2(east, north) / (2 * np.pi) + wind / 2
+    return sense * (bearing - zero) % 1 * scale.period
+
+
+def coming_from(values: Any, period: float, name: str, guesses: list[str]) -> Any:
+    """Turn the direction that a wind blows to, and say so."""
+    guesses.append(
+        f"{name!r} is the direction that the wind blows to. It was turned by 180°, to give the"
+        " direction that it comes from."
+    )
+    return (values + period / 2) % period
 
 
 def with_others(dataset: xr.Dataset, others: Mapping[str, xr.Variable]) -> xr.Dataset:

@@ -4,19 +4,44 @@ import re
 from collections.abc import Callable, Sequence
 from itertools import islice
 
+import numpy as np
 import pandas as pd
 
 from ..core.arrays import Ints
 from ..core.errors import InputError, check_choice
 from . import cells, vocabulary
 from .cells import Kind
-from .layout import COMMENT, SINGLE, SPACES, Layout, Line, find_layout, split
+from .layout import COMMENT, SINGLE, SPACES, TOTAL, Layout, Line, find_layout, split
 from .parsing import decimal_sign, parse, rows_only
 from .table import Table, TableOptions, as_text, unique_names
 
 _SAMPLE_BYTES, _HEAD_LINES, _TAIL_LINES = 1 << 18, 1000, 200
 _NAMES = {",": "CSV", ";": "CSV with semicolons", "\t": "TSV", SINGLE: "CSV"}
 _DELIMITER_WORDS = {"tab": "\t", "\\t": "\t", "space": SPACES, "comma": ",", "semicolon": ";"}
+_QUOTED_LINE = re.compile(rb'(?m)^"((?:[^"\n]|"")*)"$')
+_WRAPPED_LINE = re.compile(
+    rb'(?m)^(?:[^"\n]|"[^"\n]*")*(?<![^,;\t\n])"[^"\n]*\n[^"]{0,99}"(?:[^"\n]|"[^"]{0,99}")*$'
+)
+
+
+def unquoted(data: bytes) -> bytes:
+    """Undo the quotes around whole lines, left by a spreadsheet that held them in one column."""
+    lines = data[:4096].split(b"\n")[:-1][:5]
+    rows = (_QUOTED_LINE.fullmatch(line) and re.search(rb";|,.*,", line) for line in lines)
+    if len(lines) < 2 or not all(rows):
+        return data
+    return _QUOTED_LINE.sub(lambda line: line[1].replace(b'""', b'"'), data)
+
+
+def _unwrapped(data: bytes) -> bytes:
+    """Put a header with line breaks in its names on one line. The rows keep their numbers."""
+    if not (found := _WRAPPED_LINE.search(data[:8192])):
+        return data
+    line = found[0].replace(b"\n", b" ")
+    names = [name.strip('" ') for name in re.split(r"[,;\t]", line.decode(errors="ignore"))]
+    if Kind.VALUE in map(cells.kind_of, names) or not any(map(vocabulary.is_familiar, names)):
+        return data
+    return data[: found.start()] + b"\n" * found[0].count(b"\n") + line + data[found.end() :]
 
 
 def read_delimited(
@@ -26,6 +51,7 @@ def read_delimited(
     fields: Sequence[str] = (),
 ) -> Table:
     """The table in plain text. A format that has no header gives its `fields`."""
+    data = _unwrapped(data)
     layout = find_layout(_head(data), _delimiter(options), 0 if fields else options.header, known)
     if not layout.rows:
         raise InputError(
@@ -52,7 +78,9 @@ def read_delimited(
     _check_ending(body, places, layout)
     units = dict(zip(unique_names(names), layout.units, strict=False))
     title = _NAMES.get(layout.delimiter, "text table")
-    return Table(frame, title, places, units=units, decimal=decimal, guesses=guesses)
+    table = Table(frame, title, places, units=units, decimal=decimal, guesses=guesses)
+    _hint_at_totals(table)
+    return table
 
 
 def _head(data: bytes) -> list[str]:
@@ -159,6 +187,14 @@ def _named(frame: pd.DataFrame, names: list[str], places: Ints) -> pd.DataFrame:
         if not given and frame[name].isna().all():
             del frame[name]
     return frame
+
+
+def _hint_at_totals(table: Table) -> None:
+    """A sheet that was typed by hand may have a mean below each group."""
+    for name in table.names[:2] * (len(table.frame) <= 5000):
+        if table.frame[name].dtype.kind == "O":
+            totals = np.array([bool(TOTAL.fullmatch(str(cell))) for cell in table.frame[name]])
+            table.remark(name, totals, "was read as data. If it is a summary, use --where.")
 
 
 def _check_short_rows(frame: pd.DataFrame, body: bytes, places: Ints, layout: Layout) -> None:

@@ -12,8 +12,16 @@ from ..core.errors import InputError
 from ..core.units import Scale
 from . import cells, columns, times
 from . import vocabulary as words
-from .dataset import Request, Status, assemble, direction_attributes, with_others
-from .names import listing
+from .dataset import (
+    Request,
+    Status,
+    assemble,
+    coming_from,
+    direction_attributes,
+    from_components,
+    with_others,
+)
+from .names import listing, squash
 from .providers import Provider
 from .table import Table, as_text
 from .values import (
@@ -27,6 +35,7 @@ from .values import (
 )
 
 _KINDS = {"clock": "activity", "year": "activity", "phase": "phase"}
+_SIXTIETHS = ("min(ute)?s?", "sec(ond)?s?")
 _COMPASS_NAMES = {"bearing", "bearings", "heading", "headings", "azimuth", "course"}
 
 
@@ -40,9 +49,10 @@ def interpret(table: Table, provider: Provider | None, request: Request) -> xr.D
     wind = (
         provider.kind == "wind" if provider and name in own else columns.is_wind(name, table.names)
     )
-    if partner := columns.component_pairs(table.names).get(name):
-        values, speed = _from_components(table, name, partner, request)
-        scale, title, wind, used = request.scale("deg"), f"{name}, {partner}", True, []
+    if partner := columns.component_pairs(table.names, request.column).get(name):
+        wind = not (words.parse(name).of_water or words.parse(name).has(words.MOTION))
+        values, speed = _from_components(table, name, partner, wind, request)
+        scale, title, used = request.scale("deg", "compass"), f"{name}, {partner}", []
     else:
         values, scale = _read_column(table, name, provider, request, moments, wind)
         speed, title, used = None, name, [name]
@@ -51,11 +61,7 @@ def interpret(table: Table, provider: Provider | None, request: Request) -> xr.D
     elif name in own:
         speed_name = own[name]
     elif speed is None and scale.convention not in _KINDS:
-        speed_name = columns.matching_speed(name, table.names, wind)
-        if speed_name:
-            table.guesses.append(
-                f"Its speed is column {speed_name!r}, where 0 is calm; --speed names another."
-            )
+        speed_name = _speed_column(table, name, wind)
     if speed_name:
         speed = _read_speed(table, speed_name, provider, speed_name in own.values(), request)
     direction = xr.Variable("row", values.numbers, direction_attributes(scale, title))
@@ -87,8 +93,8 @@ def _direction_column(
     table: Table, provider: Provider | None, request: Request, taken: list[str | None]
 ) -> str:
     if request.column is not None:
-        for east, north in columns.component_pairs(table.names).items():
-            if request.column.replace(" ", "") in (north, f"{east},{north}"):
+        for east, north in columns.component_pairs(table.names, request.column).items():
+            if squash(request.column) in (squash(north), squash(east + north)):
                 return east
         return table.find(request.column)
     if provider is None or not provider.directions:
@@ -99,6 +105,20 @@ def _direction_column(
         f"this {provider.title} file has no wind direction. Its columns are"
         f" {listing(table.names)}. Download the wind data, or name a --column."
     )
+
+
+def _speed_column(table: Table, direction: str, wind: bool) -> str | None:
+    speeds = [name for name in table.names if columns.is_speed(name, table.units.get(name, ""))]
+    if found := columns.matching_speed(direction, speeds, wind):
+        table.guesses.append(
+            f"Its speed is column {found!r}, where 0 is calm; --speed names another."
+        )
+    elif wind and speeds:
+        table.guesses.append(
+            f"No speed clearly belongs to it, so calms may pass for directions. If one of"
+            f" {listing(speeds, 5)} does, give --speed."
+        )
+    return found
 
 
 def _read_column(
@@ -112,21 +132,25 @@ def _read_column(
     parsed = words.parse(name)
     stated = words.angle_unit(name, table.units.get(name, ""))
     angular = parsed.has(words.DIRECTION, words.BEARING) or "deg" in (stated, request.unit)
-    if not angular and (times.holds_times(table, name) or times.is_coded_date(table, name)):
+    classes = request.counts and all(cells.class_limits(str(each)) for each in table.sample(name))
+    timed = not angular and (times.holds_times(table, name) or times.is_coded_date(table, name))
+    if timed and not classes:
         return _from_times(table, name, request, moments)
+    if classes and any(":" in str(each) for each in table.sample(name)):
+        stated = "hour"
     values = read_angles(table, name, request)
     if codes := _numeric_codes(request):
         values.mark(np.isin(values.numbers, codes), Status.MISSING)
     if provider and name in provider.columns(table.names):
         _apply_codes(table, name, values, provider, request)
         stated = "deg"
-    elif not angular and _is_hhmm(table, name, values.numbers, request):
-        hours, minutes = np.divmod(values.numbers, 100)
-        values.numbers, stated = hours + minutes / 60, "hour"
+    elif not angular and (hours := _coded_clock(table, name, values.numbers, request)) is not None:
+        values.numbers, stated = hours, "hour"
     else:
         if provider:
             values.mark(np.isin(values.numbers, provider.missing), Status.MISSING)
         drop_codes(table, name, values, request.period)
+        _add_sixtieths(table, name, values)
     if re.search(r"(10'?s|tens)\W*(of )?deg", name, re.IGNORECASE) and not request.period:
         values.numbers, stated = values.numbers * 10, "deg"
         table.guesses.append(f"Column {name!r} was read as tens of degrees.")
@@ -138,6 +162,8 @@ def _read_column(
     if request.resolution is None and values.resolution:
         scale = replace(scale, resolution=values.resolution)
     wrap_far_values(table, name, values, scale, given)
+    if wind and words.sense(name, table.units.get(name, "")) == "to":
+        values.numbers = coming_from(values.numbers, scale.period, name, table.guesses)
     return values, scale
 
 
@@ -168,16 +194,42 @@ def _apply_codes(
         values.mark(far, Status.MISSING)
 
 
-def _is_hhmm(table: Table, name: str, numbers: Floats, request: Request) -> bool:
-    """Whether a time is written like 0630 or 1845."""
-    if request.period or not words.parse(name).has(words.TIME, words.HOUR, {"hhmm"}):
-        return False
+def _coded_clock(table: Table, name: str, numbers: Floats, request: Request) -> Floats | None:
+    """The hours in times written like 1845, 184500 or 18.45, if these are such."""
+    if request.period or not words.parse(name).has(words.TIME, words.HOUR, {"hhmm", "hhmmss"}):
+        return None
     known = numbers[np.isfinite(numbers)]
-    fits = (known >= 0) & (known <= 2400) & (known % 100 < 60) & (known % 1 == 0)
-    if not fits.all() or known.max(initial=0) < 100:
-        return False
-    table.guesses.append(f"Column {name!r} was read as clock times written as HHMM.")
-    return True
+    top = known.max(initial=0)
+    if top >= 100:  # up to 86,400 they may be seconds
+        form, factor = ("HHMMSS", 1) if top > 86_400 else ("HHMM", 100)
+    elif top > 7 and not request.unit and len(np.unique((known % 1).round(6))) >= 10:
+        form, factor = "HH.MM; for decimal hours give --unit hour", 10_000
+    else:
+        return None
+    digits = (known * factor).round(6)
+    fits = (digits >= 0) & (digits <= 240_000) & (digits % 10_000 < 6000) & (digits % 100 < 60)
+    if not fits.all() or (digits % min(factor, 100)).any():
+        return None
+    table.guesses.append(f"Column {name!r} was read as clock times written as {form}.")
+    digits = np.rint(numbers * factor)
+    return digits // 10_000 + digits // 100 % 100 / 60 + digits % 100 / 3600
+
+
+def _add_sixtieths(table: Table, name: str, values: Values) -> None:
+    """Whole hours or degrees may have their minutes and seconds in the next columns."""
+    if not words.parse(name).has(words.HOUR, {"deg", "degree", "degrees"}):
+        return
+    following = table.names[table.names.index(name) + 1 :][:2]
+    if any(words.parse(other).has({"max"}) for other in following):  # then "min" is a minimum
+        return
+    for other, form, size in zip(following, _SIXTIETHS, (60, 3600), strict=False):
+        if not re.fullmatch(form, squash(other)) or (size == 60 and (values.numbers % 1 > 0).any()):
+            return
+        parts = np.nan_to_num(read_numbers(table, other))
+        if not ((parts >= 0) & (parts < 60)).all():
+            return
+        values.numbers = values.numbers + np.copysign(parts / size, values.numbers)
+        table.guesses.append(f"Column {other!r} was added to {name!r}, as its sixtieths.")
 
 
 def _from_times(
@@ -218,19 +270,15 @@ def _from_times(
 
 
 def _from_components(
-    table: Table, east: str, north: str, request: Request
+    table: Table, east: str, north: str, wind: bool, request: Request
 ) -> tuple[Values, xr.Variable]:
     u, v = (read_numbers(table, name, request.missing) for name in (east, north))
     for name, part in ((east, u), (north, v)):
         part[np.isin(part, _numeric_codes(request))] = np.nan
         _blank_codes(table, name, part, is_code(part, 99))
-    degrees = Angles.from_components(u, v, coming_from=True).degrees
-    table.guesses.append(
-        f"The direction is where the wind comes from, found from {east!r} (eastward) and"
-        f" {north!r} (northward)."
-    )
+    table.guesses.append(columns.say_components(east, north, wind))
     unit = words.speed_unit(f"{table.units.get(east, '')} {east}") or ""
-    numbers = degrees * (request.scale("deg").period / 360)
+    numbers = from_components(u, v, wind, request.scale("deg", "compass"))
     speed = xr.Variable("row", np.hypot(u, v), {"units": unit})
     return Values(numbers, np.isnan(numbers).astype(np.int8)), speed
 

@@ -13,6 +13,8 @@ from typing import Any
 import pandas as pd
 
 from ..core.errors import InputError
+from .columns import named_directions
+from .names import listing
 from .table import Table, unique_names
 
 _REMARK = r"(?m)^[ \t]*(//|#|```).*"  # lines that people add around JSON
@@ -31,7 +33,10 @@ def _as_csv(workbook: Any, name: str) -> bytes:
     with _workbook_errors():
         rows = workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
     text = StringIO()
-    csv.writer(text, lineterminator="\n").writerows(map(_as_text, row) for row in rows)
+    # A lone column may be the lines of a CSV file, which its quotes then show.
+    lone = all(len(row) == 1 and ";" in str(row[0]) for row in rows[:2])
+    writer = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_ALL if lone else 0)
+    writer.writerows(map(_as_text, row) for row in rows)
     return text.getvalue().encode(errors="replace")
 
 
@@ -69,7 +74,7 @@ def is_json(text: bytes) -> bool:
 
 
 def read_json(text: bytes) -> Table:
-    """The longest table in a JSON document, or in JSON Lines."""
+    """The table in a JSON document or in JSON Lines. Of several, the longest with directions."""
     try:
         frames = list(_frames(_documents(re.sub(_REMARK, "", text.decode()))))
     except json.JSONDecodeError as error:
@@ -81,7 +86,7 @@ def read_json(text: bytes) -> Table:
         raise InputError(
             f"the JSON cannot be read as a table ({error}). Export it as CSV."
         ) from None
-    frame = max(frames, key=len, default=pd.DataFrame())
+    frame = max(frames, key=_merit, default=pd.DataFrame())
     if frame.empty:
         raise InputError("the JSON holds no list of records or values. Export it as a table.")
     frame = frame.set_axis(unique_names(list(frame.columns)), axis=1).reset_index(drop=True)
@@ -89,8 +94,15 @@ def read_json(text: bytes) -> Table:
         frame[name] = frame[name].map(lambda cell: str(cell).strip() or None, na_action="ignore")
     table = Table(frame, "JSON", range(1, len(frame) + 1), "record")
     if sum(len(each) > 1 for each in frames) > 1:
-        table.guesses.append("The JSON holds several lists, of which the longest was read.")
+        table.guesses.append(
+            f"Of several lists in the JSON, the one with {listing(table.names, 5)} was read."
+        )
     return table
+
+
+def _merit(frame: pd.DataFrame) -> tuple[bool, int]:
+    named = named_directions(map(str, frame.columns), {}, lambda name: True)
+    return bool(named) and len(frame) > 1, len(frame)
 
 
 def _documents(text: str) -> Any:
@@ -134,9 +146,8 @@ def _frames(node: Any, name: str = "") -> Iterator[pd.DataFrame]:
         elif keyed and len(keyed) == len(node):
             yield pd.DataFrame(node)
         else:
-            if lists:
-                longest = max(map(len, lists.values()))
-                yield pd.DataFrame({k: v for k, v in lists.items() if len(v) == longest})
+            for length in set(map(len, lists.values())):
+                yield pd.DataFrame({k: v for k, v in lists.items() if len(v) == length})
             for key, child in node.items():
                 if key not in lists:
                     yield from _frames(child, key)

@@ -22,7 +22,16 @@ DELIMITERS = ("\t", ";", ",", "|", SINGLE, SPACES)
 
 # A comment starts with # or %, unless that is a spreadsheet's error or an identifier such as #12.
 COMMENT = re.compile(r"\s*(?:[#%](?!N/A|NV\b|[A-Z/0]+[!?]|\d)|```)")
-_TOTAL = re.compile(r"(grand )?(totals?|sum|summe|mean|average|median)\W*", re.IGNORECASE)
+TOTAL = re.compile(
+    r"(grand |circular )?(totals?|sum|summe|mean|average|median)"
+    r"( (direction|bearing|heading|angle|vector))?\W*",
+    re.IGNORECASE,
+)
+_STATISTIC = re.compile(
+    r"(circular )?([nrp]|sd|se|st(an)?d.*dev.*|variance|count|sample size|min|max|p.value"
+    r"|.*(vector|resultant) length.*|rayleigh.*)\W*",
+    re.IGNORECASE,
+)
 _LEGEND = re.compile(r"\W*(legende?|key|codes|notes?|remarks|keterangan)\W*", re.IGNORECASE)
 _UNIT = re.compile(
     r"[(\[].*[)\]]|units?:?|ts|rn|smp|avg|wvc|%|°.?|deg ?[cf]|hpa|mbar|utc|yyyy.*|hh:mm.*|yr"
@@ -208,6 +217,8 @@ class Layout:
             and re.fullmatch(r"\d+ \d+ [\d.]+", self.rows[0].cells[0])
         ):
             return 0  # three numbers are degrees, minutes and seconds only in a named column
+        if self.delimiter == SPACES and self.header is None and self._has_other_header():
+            return 0
         explained = sum(
             sum(map(str.isalnum, cell))
             for line in self.lines
@@ -222,10 +233,21 @@ class Layout:
         )
         return explained * (1.5 if named else 1) * (9 + self.regularity)
 
+    def _has_other_header(self) -> bool:
+        """Whether commas or semicolons give a line of names and rows of its width."""
+        texts = [line.text for line in self.lines if line.filled and not line.comment]
+        tables = ([split(text, each) for text in texts] for each in ",;")
+        return any(
+            {len(row) for row in rows} == {max(len(rows[0]), 2)}
+            and any(map(vocabulary.is_familiar, rows[0]))
+            for rows in tables
+        )
+
     def footer_length(self, tail: list[str]) -> int:
         """How many of the file's last lines are totals, a legend or blank."""
         lines = [Line(i, text, self.delimiter) for i, text in enumerate(tail)]
         legend = next((line.number for line in lines[1:] if _LEGEND.fullmatch(line.text)), None)
+        legend = _start_of_summary(lines[:legend]) or legend
         full = next(filter(self._is_full_row, reversed(lines[:legend])), None)
         end, apart = (full.number + 1 if full else 0), False
         for line in lines[end:legend]:
@@ -267,7 +289,21 @@ def _is_units(line: Line) -> bool:
 
 
 def _is_total(line: Line) -> bool:
-    return len(line.cells) > 1 and any(_TOTAL.fullmatch(cell) for cell in line.cells[:2])
+    return len(line.cells) > 1 and any(TOTAL.fullmatch(cell) for cell in line.cells[:2])
+
+
+def _start_of_summary(lines: list[Line]) -> int | None:
+    """Where a closing block of statistics starts: at its first mean or total, or after a gap."""
+    start, totals = None, False
+    for line in reversed(lines):
+        totals |= _is_total(line)
+        if _is_total(line) or (totals and not line.filled):
+            start = line.number
+        elif line.filled and not _STATISTIC.fullmatch(next(filter(None, line.cells), "")):
+            break
+        if totals and not line.filled:
+            break
+    return start
 
 
 def find_layout(

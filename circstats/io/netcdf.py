@@ -1,7 +1,7 @@
 """Directions in NetCDF, found by CF standard names, by vector components or by name."""
 
+import re
 import warnings
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,19 +9,20 @@ import numpy as np
 import xarray as xr
 
 from ..core.errors import InputError
-from ..core.units import unit_named
 from . import cells, columns, written
 from . import vocabulary as words
-from .dataset import Request, assemble, direction_attributes, with_others
+from .dataset import (
+    Request,
+    assemble,
+    coming_from,
+    direction_attributes,
+    from_components,
+    with_others,
+)
 from .names import listing, resolve
 from .source import start_of
 
-_COMPONENTS = {
-    "eastward_wind": "northward_wind",
-    "x_wind": "y_wind",
-    "grid_eastward_wind": "grid_northward_wind",
-    "eastward_sea_water_velocity": "northward_sea_water_velocity",
-}
+_CODES = (-999, 999, -999.9, 999.9, -9999, 9999, -99999, 99999)  # in files that declare none
 _SMALL = 1 << 26  # bytes; a smaller file is loaded whole, so that it need not stay in place
 
 
@@ -112,19 +113,32 @@ def candidates(file: xr.Dataset) -> list[str]:
     named = columns.named_directions(unnamed, {}, lambda name: True) or [
         described[text] for text in columns.named_directions(described, {}, lambda name: True)
     ]
-    named = [name for name in named if unit_named(units[name]) or not units[name]]
-    wind_named = [name for name in named if not words.parse(name).has(words.PEAK, words.WATER)]
+    named = [name for name in named if words.angle_unit("", units[name]) or not units[name]]
+    sound = [name for name in named if not _about(file, name).of_water]
+    sound = [name for name in sound if not words.parse(name).has(words.PEAK)]
+    # A ship's heading or the angle of the terrain must not win over the wind's components.
+    windy = [n for n in sound if _about(file, n).has(words.WIND) or columns.is_wind(n, ["speed"])]
     others = [name for name in names if standard[name].endswith("_direction")]
-    return plain or winds or wind_named or list(_pairs(file)) or others or named
+    return plain or winds or windy or list(_pairs(file)) or sound or others or named
 
 
-def _pairs(file: xr.Dataset) -> dict[str, str]:
+def _pairs(file: xr.Dataset, stated: str | None = None) -> dict[str, str]:
+    """Components, by their names, or else by their standard or long names."""
     names = list(map(str, file.data_vars))
-    pairs = columns.component_pairs(names)
-    for east, north in _COMPONENTS.items():
-        both = [[n for n in names if _text(file, n, "standard_name") == s] for s in (east, north)]
-        pairs = dict(zip(*both, strict=False)) | pairs
+    pairs = columns.component_pairs(names, stated)
+    for attribute in ("standard_name", "long_name"):
+        free = [name for name in names if name not in (*pairs, *pairs.values())]
+        texts = {name: _text(file, name, attribute) for name in free}
+        texts = {n: re.sub(r"^x_", "u_", re.sub(r"^y_", "v_", text)) for n, text in texts.items()}
+        for both in columns.component_pairs(list(texts.values())).items():
+            east, north = ([name for name in free if texts[name] == text] for text in both)
+            pairs |= dict(zip(east, north, strict=False))
     return pairs
+
+
+def _about(file: xr.Dataset, name: str) -> words.Name:
+    described = _text(file, name, "standard_name") or f"{name} {_text(file, name, 'long_name')}"
+    return words.parse(described)
 
 
 def _text(file: xr.Dataset, name: str, attribute: str) -> str:
@@ -132,13 +146,13 @@ def _text(file: xr.Dataset, name: str, attribute: str) -> str:
 
 
 def _interpret(file: xr.Dataset, request: Request) -> xr.Dataset:
-    names, pairs = list(map(str, file.variables)), _pairs(file)
+    names, pairs = list(map(str, file.variables)), _pairs(file, request.column)
     guesses: list[str] = []
     name = _choose(file, pairs, request.column)
-    about = words.parse(
-        _text(file, name, "standard_name") or f"{name} {_text(file, name, 'long_name')}"
+    about = _about(file, name)
+    wind = not about.of_water and (
+        name in pairs or about.has(words.WIND) or columns.is_wind(name, names)
     )
-    wind = not about.has(words.WATER) and (name in pairs or about.has(words.WIND))
     speed, speed_name = None, resolve(request.speed, names) if request.speed else None
     if name in pairs:
         direction, speed = _from_components(file, name, pairs[name], wind, request, guesses)
@@ -147,7 +161,7 @@ def _interpret(file: xr.Dataset, request: Request) -> xr.Dataset:
         if not speed_name and (speed_name := _matching_speed(file, name, wind)):
             guesses.append(f"Its speed is {speed_name!r}, where 0 is calm; --speed names another.")
     if speed_name:
-        speed = _on_grid(_numbers(file, speed_name, request), direction, speed_name)
+        speed = _on_grid(_speeds(file, speed_name, request, guesses), direction, speed_name)
         speed = speed.where(speed >= 0)
         speed.attrs = {"units": _speed_unit(file, speed_name), "long_name": speed_name}
     status = np.isnan(direction.data).astype(np.int8)
@@ -177,6 +191,8 @@ def _choose(file: xr.Dataset, pairs: dict[str, str], column: str | None) -> str:
         return next((east for east, north in pairs.items() if north == name), name)
     if found := candidates(file):
         return columns.only(found)
+    if not file.data_vars:
+        raise InputError("its root group has no variables. Save the data without groups.")
     raise InputError(
         "no variable is a direction, and no two are eastward and northward components. The"
         f" variables are {listing(file.data_vars)}. Name one with --column."
@@ -194,12 +210,10 @@ def _numbers(file: xr.Dataset, name: str, request: Request) -> xr.Variable:
         low, high = np.asarray(limits, dtype=float)
     except ValueError:
         low, high = -1e30, 1e30
-    if (
-        np.asarray(
-            attrs.get("valid_range", attrs.get("valid_max", attrs.get("valid_min", 0.0)))
-        ).dtype.kind
-        in "iu"
-    ):
+    given = attrs.get("valid_range", attrs.get("valid_max", attrs.get("valid_min", 0.0)))
+    # Whole limits are packed like the data, except a full circle in degrees.
+    circle = high == 360 and "deg" in str(attrs.get("units")).lower()
+    if np.asarray(given).dtype.kind in "iu" and not circle:
         factor, offset = packing.get("scale_factor", 1), packing.get("add_offset", 0)
         low, high = sorted(limit * float(factor) + float(offset) for limit in (low, high))
     data = variable.data.astype(float)
@@ -207,6 +221,15 @@ def _numbers(file: xr.Dataset, name: str, request: Request) -> xr.Variable:
     for code in filter(None, map(cells.number, request.missing)):
         valid &= ~np.isclose(data, code)
     return xr.Variable(variable.dims, np.where(valid, data, np.nan))
+
+
+def _speeds(file: xr.Dataset, name: str, request: Request, guesses: list[str]) -> xr.Variable:
+    """A speed or component, without the usual codes for no value."""
+    values = _numbers(file, name, request)
+    codes = values.copy(data=np.isin(values.data.round(2), _CODES))
+    if not values.chunks and (count := int(codes.sum())):
+        guesses.append(f"{count} value(s) of {name!r} are codes such as 999, and are missing.")
+    return values.where(~codes)
 
 
 def _from_angles(
@@ -228,21 +251,13 @@ def _from_angles(
         guesses.append(f"{count} value(s) of {name!r} lie far outside the circle, and are missing.")
     values = values.where(~far)
     if written.VERSION_KEY not in file.attrs:
-        said = words.parse(standard or f"{name} {_text(file, name, 'long_name')}").words
-        towards = bool(said & {"to", "towards", "toward"}) and not said & {
-            "from",
-            "relative",
-            "respect",
-        }
-        if towards and wind:
-            values = (values + scale.period / 2) % scale.period
-            guesses.append(
-                f"{name!r} is the direction that the wind blows to. It was turned by 180°, to give"
-                " the direction that it comes from."
-            )
-        elif towards:
+        notes = (_text(file, name, key) for key in ("long_name", "comment", "description"))
+        said = words.sense(standard, name, *notes)
+        if said == "to" and wind:
+            values = coming_from(values, scale.period, name, guesses)
+        elif said == "to":
             guesses.append(f"{name!r} is the direction of flow (towards), and was kept so.")
-        elif wind and "from" not in said:
+        elif wind and said is None:
             guesses.append(f"{name!r} was taken as the direction that the wind comes from.")
     return xr.Variable(values.dims, values.data, direction_attributes(scale, name))
 
@@ -250,18 +265,15 @@ def _from_angles(
 def _from_components(
     file: xr.Dataset, east: str, north: str, wind: bool, request: Request, guesses: list[str]
 ) -> tuple[xr.Variable, xr.Variable]:
-    u = _numbers(file, east, request)
-    v = _on_grid(_numbers(file, north, request), u, north)
-    scale = replace(request, convention=request.convention or "compass").scale("deg")
-    turns = (np.arctan2(u.data, v.data) / (2 * np.pi) + wind / 2) % 1
-    sense = "the wind comes from" if wind else "the flow goes to"
-    guesses.append(
-        f"The direction is where {sense}, found from {east!r} (eastward) and {north!r} (northward)."
-    )
+    u = _speeds(file, east, request, guesses)
+    v = _on_grid(_speeds(file, north, request, guesses), u, north)
+    scale = request.scale("deg", "compass")
+    angles = from_components(u.data, v.data, wind, scale)
+    guesses.append(columns.say_components(east, north, wind))
     if _text(file, east, "standard_name") in ("x_wind", "grid_eastward_wind"):
         guesses.append("These components follow the grid, so north is the grid's north.")
     return (
-        xr.Variable(u.dims, turns * scale.period, direction_attributes(scale, f"{east}, {north}")),
+        xr.Variable(u.dims, angles, direction_attributes(scale, f"{east}, {north}")),
         xr.Variable(u.dims, np.hypot(u.data, v.data), {"units": _speed_unit(file, east)}),
     )
 
@@ -280,9 +292,9 @@ def _matching_speed(file: xr.Dataset, name: str, wind: bool) -> str | None:
     if written.VERSION_KEY in file.attrs:
         return None
     standard = [n for n in names if wind and _text(file, n, "standard_name") == "wind_speed"]
-    named = columns.matching_speed(name, standard, wind) or columns.matching_speed(
-        name, names, wind
-    )
+    speeds = [other for other in names if columns.is_speed(other, _text(file, other, "units"))]
+    named = columns.matching_speed(name, [n for n in speeds if n in standard], wind)
+    named = named or columns.matching_speed(name, speeds, wind)
     return named or (
         standard[0] if len(standard) == 1 and not words.parse(standard[0]).has(words.PEAK) else None
     )

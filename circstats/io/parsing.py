@@ -109,7 +109,7 @@ def parse(
         for position, cell in enumerate(layout.rows[-1].cells)
         if ":" in cell and cells.TIMESTAMP.fullmatch(cell)
     }
-    options = {
+    options: dict[str, Any] = {
         "sep": r"\s+" if layout.delimiter == SPACES else layout.delimiter,
         "decimal": "." if layout.delimiter == "," else decimal,
         **(_EXACT if exact else {}),

@@ -8,10 +8,12 @@ import numpy as np
 import pandas as pd
 
 from ..core.errors import InputError
+from .columns import candidates_by_name
 from .dataset import Status
 from .names import squash
 from .table import Table
 from .tracks import add_track_bearings
+from .vocabulary import angle_unit
 
 
 @dataclass(frozen=True)
@@ -110,6 +112,8 @@ def _prepare_asos(table: Table, provider: Provider) -> Provider:
         variable = table.frame[present["metar"]].astype(str).str.contains(r" VRB\d\d", na=False)
         blank = pd.to_numeric(table.frame[present["drct"]], errors="coerce").fillna(0) == 0
         table.status = np.where(variable & blank, Status.VARIABLE, Status.OK)
+    if not present.keys() & {"sknt", "sped"}:  # north is 360
+        return replace(provider, calm=(0,))
     return provider if "sknt" in present else replace(provider, speed_unit="mph")
 
 
@@ -121,6 +125,16 @@ def _prepare_dwd(table: Table, provider: Provider) -> Provider:
         return replace(provider, degrees_per_unit=360 / 32, speed_unit="Beaufort")
     # In the synoptic series, 0 is "variable or calm". Elsewhere it may be north.
     return replace(provider, variable=(990, 0)) if "dd" in present else provider
+
+
+def _prepare_toa5(table: Table, provider: Provider) -> Provider:
+    """Unless it is renamed, a wind vector is one array: speeds, the direction, its deviation."""
+    vector = [name for name in table.names if re.search(r"_WVc\(\d\)$", name)]
+    angles = [name for name in vector if angle_unit("", table.units.get(name, "")) == "deg"]
+    if not angles or len({name[:-3] for name in vector}) > 1 or candidates_by_name(table):
+        return provider
+    table.guesses.append(f"The direction is column {angles[0]!r}, the wind vector's first angle.")
+    return replace(provider, directions={squash(angles[0]): squash(vector[0])})
 
 
 def _prepare_movebank(table: Table, provider: Provider) -> Provider:
@@ -143,7 +157,7 @@ PROVIDERS = (
     Provider(
         "ndbc",
         "NOAA NDBC",
-        marks="yy|yyyy mm dd hh|hhmm gst|gsp|gdr|wvht wdir|wd|dir|mwd",
+        marks="yy|yyyy mm dd hh|hhmm gst|gsp|gdr|wvht|wtime wdir|wd|dir|mwd",
         directions={"wdir": "wspd", "wd": "wspd", "dir": "spd"},
         missing=(999,),
         speed_missing=(99,),
@@ -162,7 +176,9 @@ PROVIDERS = (
     Provider(
         "isd-lite",
         "NOAA ISD-Lite",
-        opening=rb"\s*\d{4} \d\d \d\d \d\d( +-?\d+){8} *(\n|$)",
+        # A spreadsheet changes the spacing. Then only the code for missing gives it away.
+        opening=rb"\s*(\d{4} \d\d \d\d \d\d( +-?\d+){8}"
+        rb"|(?=.*-9999)\d{4}([ \t,;]+\d\d?){3}([ \t,;]+-?\d+){8}) *(\n|$)",
         fields=tuple(_ISD_LITE_FIELDS.split(",")),
         directions={"winddirection": "windspeed"},
         missing=(-9999,),
@@ -210,7 +226,7 @@ PROVIDERS = (
     Provider(
         "knmi",
         "KNMI",
-        marks="stn yyyymmdd",
+        marks="stn|stationcode yyyymmdd|fh|fhvec",
         directions={"dd": "ff fh", "ddvec": "fhvec fg"},
         calm=(0,),
         variable=(990,),
@@ -219,7 +235,7 @@ PROVIDERS = (
     Provider(
         "epw",
         "EnergyPlus EPW",
-        opening=rb'(?s)\s*"?LOCATION"?[,;\t].{0,9999}?\n"?(DESIGN CONDITIONS|DATA PERIODS)',
+        opening=rb'(?si)\s*"?LOCATION"?[,;\t].{0,9999}?\n"?(DESIGN CONDITIONS|DATA PERIODS)',
         fields=tuple(_EPW_FIELDS.split(",")),
         directions={"winddirection": "windspeed"},
         missing=(999,),
@@ -240,6 +256,7 @@ PROVIDERS = (
         missing=(7999, -7999, 6999, -6999),
         speed_missing=(7999, -7999, 6999, -6999),
         speed_unit="",
+        prepare=_prepare_toa5,
     ),
     Provider(
         "movebank",

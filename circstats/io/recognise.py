@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ..core.errors import InputError, check_choice
 from . import columns, documents
-from .delimited import read_delimited
+from .delimited import read_delimited, unquoted
 from .names import listing, resolve, squash
 from .providers import PROVIDERS, Provider, read_isd_records
 from .source import FITS, NETCDF, Readable, is_workbook, load, plain_text, start_of, unpack
@@ -46,7 +46,7 @@ def recognise(source: Readable, options: TableOptions, column: str | None = None
     # A damaged table must not lose to a sound sheet of notes.
     faults = [f"in {name!r}, {error}" for name, error in errors if str(error).startswith("line")]
     merits = {name: _merit(each, column) for name, each in found.items()}
-    if not found or (faults and max(merits.values()) == 0):
+    if not found or (faults and max(merits.values()) < 2):
         raise InputError(faults[0] if faults else f"none of {listing(parts)} holds a table.")
     best = [name for name in found if merits[name] == max(merits.values())]
     if len(best) > 1:
@@ -84,17 +84,18 @@ def _merit(found: Found, column: str | None) -> int:
     if not isinstance(table := found.content, Table):
         from .netcdf import holds_directions
 
-        return 2 * (start_of(table).startswith(FITS) or holds_directions(table, column))
+        return 3 * (start_of(table).startswith(FITS) or holds_directions(table, column))
     if column is not None:
-        return int(squash(column) in map(squash, table.names))
+        return 2 * (squash(column) in map(squash, table.names))
     if found.provider and found.provider.columns(table.names):
-        return 2
-    return int(bool(columns.candidates_by_name(table)))
+        return 3
+    return columns.promise(table)
 
 
 def _read_sheet(as_csv: Callable[[], bytes], options: TableOptions) -> Found:
     text = as_csv()
-    found = _read_text(text, replace(options, encoding=None, delimiter=options.delimiter or ","))
+    delimiter = options.delimiter or ("," if unquoted(text) is text else None)
+    found = _read_text(text, replace(options, encoding=None, delimiter=delimiter))
     assert isinstance(found.content, Table)
     found.content.format, found.content.place_word = "workbook", "row"
     return found
@@ -102,7 +103,7 @@ def _read_sheet(as_csv: Callable[[], bytes], options: TableOptions) -> Found:
 
 def _read_text(data: bytes, options: TableOptions) -> Found:
     guesses: list[str] = []
-    text = plain_text(data, options.encoding, guesses)
+    text = unquoted(plain_text(data, options.encoding, guesses))
     if re.match(rb"\s*<(!doctype|html|\?xml)", text[:200], re.IGNORECASE):
         raise InputError("this is a web page or XML, not a table. Download the data file itself.")
     named = [each for each in PROVIDERS if each.key == options.format]
@@ -114,7 +115,7 @@ def _read_text(data: bytes, options: TableOptions) -> Found:
         table = read_isd_records(text)
     else:
         provider = provider or next(iter(named), None)
-        if provider and provider.key == "epw" and (end := re.search(rb"DATA PERIODS.*", text)):
+        if provider and provider.key == "epw" and (end := re.search(rb"(?i)DATA PERIODS.*", text)):
             text = b"\n" * text.count(b"\n", 0, end.end()) + text[end.end() :]
         table = read_delimited(
             text,

@@ -22,6 +22,7 @@ _PARTS = {
     "minute": ("minute", "min", "mn", "mm"),
 }
 _PLAIN = ("timestamp", "datetime", "eventstart", "datetimeoriginal", "valid", "date", "time")
+_HALF_DAY = re.compile(r"[ap]\.?m\.?")
 _SECOND = 1_000_000  # times are in microseconds
 _BLOCK = 1 << 16  # rows, whose text stays in the cache
 DOUBT = "the dates could have the day or the month first. Give --date-order dmy or mdy."
@@ -156,11 +157,23 @@ def read_times(table: Table, name: str, order: str | None) -> Moments:
     moments = Moments([name])
     if "hour" in fields:
         moments.seconds = _seconds(fields["hour"], fields.get("minute", 0), fields.get("second", 0))
+        _add_half_days(table, moments)
     if "year" in fields:
         moments.dates = _dates(fields["year"], fields["month"], fields["day"])
         if "loose" in fields:
             _settle_order(table, moments, fields, order)
     return moments
+
+
+def _add_half_days(table: Table, moments: Moments) -> None:
+    """Times on a 12-hour clock may have their AM and PM in the next column."""
+    assert moments.seconds is not None
+    for name in table.names[table.names.index(moments.names[0]) + 1 :][:1]:
+        if holds(table, name, _HALF_DAY) and not (moments.seconds >= 13 * 3600).any():
+            halves = table.frame[name].astype(str).str[:1].str.lower().to_numpy(object)
+            added = np.select([halves == "a", halves == "p"], [0, 43_200], np.nan)
+            moments.seconds = moments.seconds % 43_200 + added
+            table.guesses.append(f"AM and PM come from column {name!r}.")
 
 
 def _settle_order(
@@ -179,6 +192,8 @@ def _settle_order(
         order = order or ("dmy" if stated[1] else "mdy")
     if order is None and len(valid["dmy"]) != len(valid["mdy"]):
         order = max(valid, key=lambda key: len(valid[key]))
+    if order is None and not (fields["loose"] == 1).any():  # with dots, the day is usually first
+        order = "dmy"
     if order is None and not np.array_equal(*valid.values()):
         order = min(valid, key=lambda key: np.ptp(valid[key]))
         moments.doubtful = True
@@ -247,11 +262,13 @@ def _read_shape(shape: str, raw: np.ndarray) -> dict[str, Floats | float]:
         if month := re.search("|".join(_MONTHS), stamp[1]):
             fields["month"] = _MONTHS.index(month[0]) + 1
             keys.remove("month")
-        elif keys[0] == "day" and "." not in stamp[1]:
-            fields["loose"] = 1
+        elif keys[0] == "day":
+            fields["loose"] = 2 if "." in stamp[1] else 1
         fields |= {key: digits(*run) for key, run in zip(keys, runs, strict=False)}
         clock = stamp.start(2)
-    if clock >= 0 and (time := cells.CLOCK.fullmatch(shape, clock)):
+    forms = (cells.CLOCK, cells.BARE_CLOCK) if stamp else (cells.CLOCK,)
+    time = next(filter(None, (form.fullmatch(shape, clock) for form in forms)), None)
+    if clock >= 0 and time:
         hour = digits(*time.span(1))
         fields["hour"] = (
             np.where(hour > 12, np.nan, hour % 12 + 12 * (time[4] == "p")) if time[4] else hour

@@ -19,6 +19,7 @@ from .table import Table, as_text
 
 # What loggers and archives write for "no value".
 _CODE = re.compile(r"-?(9{3,}(\.9+)?|990|9900|888|8888|[67]999|3276[78]|65535)|-99\.9+")
+_OTHER_CYCLES = {"month": 12, "doy|yday|julian|day.?of.?year": 365, "gon|gradians?": 400}
 _FULL_RADIANS = 6.3  # 2π, rounded up
 
 
@@ -97,9 +98,12 @@ def read_angles(table: Table, name: str, request: Request) -> Values:
             angle := cells.sexagesimal(text)
         ) is not None:
             numbers[index], values.unit, only_words = angle, "deg", False
-        elif request.counts and (limits := cells.class_limits(text)):
+        elif limits := cells.class_limits(text):
+            if not request.counts:
+                table.refuse(name, codes == index, "is a class. Give its tally as --counts.")
             if limits[1] < limits[0]:  # the class that holds north
-                limits = (limits[0] - request.scale("deg").period, limits[1])
+                hours = words.parse(name).has(words.TIME, words.HOUR)
+                limits = (limits[0] - request.scale("hour" if hours else "deg").period, limits[1])
             numbers[index] = sum(limits) / 2
     table.refuse(
         name,
@@ -163,6 +167,14 @@ def guess_unit(table: Table, name: str, numbers: Floats) -> str:
     top, count = np.fmax.reduce(sizes), np.count_nonzero(sizes >= 0)
     if not top > 0:
         return "deg"
+    for names, period in _OTHER_CYCLES.items():
+        if re.search(rf"(?<![a-z])({names})(?![a-z])", name.lower()) and (
+            period >= 400 or not parsed.has(words.DIRECTION, words.BEARING)
+        ):
+            raise InputError(
+                f"column {name!r} does not seem to be in degrees. Give --period {period}, the"
+                " length of its cycle, or else --unit deg."
+            )
     if parsed.has(words.PHASE) and top <= 1:
         unit, why = "turn", "fractions of a cycle, as it is a phase between 0 and 1"
     elif parsed.has(words.TIME, words.HOUR) and not parsed.has(words.DIRECTION, words.BEARING):

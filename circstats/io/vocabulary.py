@@ -20,7 +20,7 @@ DIRECTION = _set(
 )
 BEARING = _set(
     "bearing bearings heading headings azimuth azimuths azim az azimut orientation orientations"
-    " angle angles theta θ phi φ course cog aspect strike winkel angulo rumbo"
+    " angle angles theta θ phi φ course cog hdg aspect strike winkel angulo rumbo"
 )
 PHASE = _set("phase phases")
 SPEED = _set(
@@ -34,7 +34,7 @@ COUNT = _set("count counts n freq frequency frequencies number w")
 
 # A direction or speed with one of these words is about something other than the mean wind.
 PEAK = _set("gust gusts peak max maximum min minimum x extreme fastest sustained lull")
-WATER = _set("wave waves swell sea current currents")
+WATER = _set("wave waves swell sea water ocean current currents")
 MOTION = _set("ground flight air vehicle ship boat rotor vertical sound")
 HEAT = _set("t temp temperature tair dew dewpoint c f celsius")
 SETTING = _set(
@@ -44,15 +44,18 @@ SETTING = _set(
 ABOUT = _set(
     "sd std stdev stddev sdev dev deviation sigma var variance se err error uncert uncertainty"
     " accuracy spread range qc qa qual quality flag code source id count status type method"
-    " unit units offset"
+    " unit units offset sdu stress"
 )
 MEASURES = _set(
     "id no nr num number index idx record row column station site zone trial year month day age"
     " count n freq frequency w weight mass length height depth distance size temp temperature"
     " pressure humidity rh rain lat latitude lon long longitude altitude price amount total"
-    " individual bird animal subject group treatment camera replicate duration"
+    " individual bird animal subject group treatment camera replicate duration minute"
 )
-ANIMALS = _set("species animal bird individual treatment sex taxon release")
+ANIMALS = _set(
+    "species animal individual treatment sex age taxon release ring nest bird pigeon bat fish"
+    " turtle hatchling frog toad insect ant bee beetle moth butterfly"
+)
 _NEUTRAL = _set(
     "avg average mean vec vector vct scalar arith wvt wvc d s hourly daily true mag magnetic from"
     " of the at in de du del m ft deg degs degree degrees rad radians car cardinal compass"
@@ -60,14 +63,17 @@ _NEUTRAL = _set(
 
 # Abbreviations that are written as one word.
 _EXPANSIONS = {
-    **dict.fromkeys(("wd", "wdir", "wdr", "wdd", "dd", "ddd", "drct", "cbwd"), "wind dir"),
-    **dict.fromkeys(("ws", "wspd", "wsp", "wspm", "ff", "iws", "sknt", "wv"), "wind speed"),
-    **{"mwd": "wave dir", "gdr": "gust dir", "gst": "gust speed", "wdf": "peak wind dir"},
+    **dict.fromkeys(_set("wd wdir wdr wdd wddir twd vane dd ddd drct cbwd"), "wind dir"),
+    **dict.fromkeys(_set("ws wspd wsp wspm wdsp tws ff iws sknt wv"), "wind speed"),
+    **dict.fromkeys(_set("uo ugos ucur"), "current u"),
+    **{"mwd": "wave dir", "gdr": "gust dir", "gst": "gust speed"},
+    **{"wdf": "peak wind dir", "wsf": "peak wind speed"},
     **{"风向": "wind dir", "風向": "wind dir", "风速": "wind speed", "風速": "wind speed"},
 }
 _COMPOUND = re.compile(
-    r"(wind|vind|gust|wave|peak|mean|flight)?"
-    r"(direction|dir|speed|spd|richtung|richting|geschwindigkeit|snelheid|retning|riktning)"
+    r"(wind|vind|w|gust|wave|peak|mean|flight)?"
+    r"(direction|dir|speed|spd|richtung|richting|geschwindigkeit|snelheid|retning|riktning"
+    r"|hastighet)"
     r"(degrees?|deg|avg|std|sd|max|kmph|kph|mph)?"
 )
 _SPEED_UNITS = {
@@ -77,6 +83,13 @@ _SPEED_UNITS = {
     "mph": r"mph|sped|mi/h|miles( per |/)hour",
     "cm/s": r"cm/s|cm ?s-1",
 }
+# "From north", "0 to 360" and "relative to north" say nothing of which way the air moves.
+_SENSE = re.compile(
+    r"\b(?:(from(?! (?:the |true |magnetic |geographic )*north| \d)|meteorological)"
+    r"|(?:(?:blow|go|flow|mov|travell?)(?:e?s|ing) to(?:wards?)?|(?:dir\w*|wind) towards?)"
+    r"(?! (?:the )?(?:north|east|south|west|\d))"
+    r"|to(?:wards?)? dir\w*|dir\w* to(?: which|$)|towards?$|oceanographic (?:convention|sense))\b"
+)
 
 
 @dataclass(frozen=True)
@@ -90,6 +103,11 @@ class Name:
     def has(self, *groups: Set[str]) -> bool:
         """Whether the name has a word of any of the groups."""
         return any(self.words & group for group in groups)
+
+    @property
+    def of_water(self) -> bool:
+        """Whether it is about waves or currents, and not about the wind over the sea."""
+        return self.has({"wave", "waves", "swell"}) or (self.has(WATER) and not self.has(WIND))
 
     @property
     def subject(self) -> frozenset[str]:
@@ -110,10 +128,19 @@ def parse(name: str) -> Name:
         words += (
             filter(None, compound.groups()) if compound else _EXPANSIONS.get(word, word).split()
         )
-    if "w" in words and {"dir", "spd"} & set(words):  # WDir, WSpd
+    if "w" in words and {"dir", "direction", "spd", "speed"} & set(words):  # WDir, WSpd
         words[words.index("w")] = "wind"
     height = re.search(r"(\d+(?:\.\d+)?) ?m(?![a-z/])|(\d\d+)$", name.strip())
     return Name(name, frozenset(words), float(height[1] or height[2]) if height else None)
+
+
+def sense(*descriptions: str) -> str | None:
+    """Whether a flow is said to come "from" its direction or to go "to" it. The first counts."""
+    for text in descriptions:
+        spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|[\W_]+", " ", text).lower().strip()
+        if said := _SENSE.search(spaced):
+            return "from" if said[1] else "to"
+    return None
 
 
 def angle_unit(name: str, stated: str = "") -> str | None:
@@ -121,7 +148,7 @@ def angle_unit(name: str, stated: str = "") -> str | None:
     for text in (stated, *BRACKETS.findall(name)):
         for part in (
             text.strip("()[] "),
-            *re.findall(r"°(?! ?[CFK])|^deg(?:rees?)?\b(?! ?[CFK])", text),
+            *re.findall(r"°(?! ?[CFK])|^[Dd]eg(?:rees?)?\b(?! ?[CFK])", text),
         ):
             if unit := unit_named(part):
                 return unit

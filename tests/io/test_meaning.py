@@ -255,3 +255,87 @@ def test_many_timestamps_of_mixed_shapes_agree_with_pandas():
     stamps = pd.date_range("1999-12-13", periods=70_000, freq="4111s")
     texts = [f"{t.day}/{t.month}/{t.year} {t.hour}:{t.minute:02}:{t.second:02}" for t in stamps]
     assert (column(*texts, name="seen", column="seen").time == stamps).all()
+
+
+@pytest.mark.parametrize(
+    ("header", "expected"),
+    [
+        ("Wdir,Wspeed", [100, "calm"]),
+        ("Vindriktning,Vindhastighet", [100, "calm"]),
+        ("Wind direction,Wind (m/s)", [100, "calm"]),
+        ("Dir,Knots", [100, "calm"]),
+        ("wind_to_direction,wind_speed", [280, "calm"]),
+        ("wind direction,w (m/s)", [100, 0]),
+    ],
+)
+def test_other_names_of_a_wind(header, expected):
+    assert rows(read(f"{header}\n100,3\n0,0")) == expected
+
+
+def test_a_speed_that_was_passed_over_is_named():
+    assert "'ws_2m' does, give --speed" in read("wd_50m,ws_2m\n100,3\n0,0").guesses
+
+
+def test_a_bat_is_not_calm_but_a_battery_is_no_bat():
+    assert rows(read("bat,direction,wind speed\n12,100,0")) == [100]
+    assert rows(read("bat_V,direction,wind speed\n12,100,0")) == ["calm"]
+
+
+def test_direct_radiation_is_no_direction():
+    assert rows(read("SW_dir,WD\nW/m2,deg\n300,100")) == [100]
+
+
+def test_components_in_a_table():
+    assert rows(read("u,v,gust_dir\n5,0,100")) == [270]
+    assert rows(read("current_u,current_v\n5,0")) == [90]
+    assert rows(read("a,b\n5,0", column="a,b")) == [270]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "time\nfox,183000",
+        "time\nfox,20200314T183000",
+        "time\nfox,20200314:1830",
+        "time\nfox,2020-Mar-14 18.30.00",
+        "time\nfox,14/Mar/2020 18:30",
+        'time\nfox,"March 14th, 2020 at 6:30 PM"',
+        "time\nfox,2020-03-14 18:30:00 +0000 UTC",
+        "hour,minute\nfox,18,30",
+        "time,half\nfox,6:30,PM",
+        "time,direction\nfox,18:30,left",
+    ],
+)
+def test_half_past_six(text):
+    assert rows(read(f"species,{text}")) == [18.5]
+
+
+def test_minutes_after_a_point():
+    clock = [f"18.{minutes}" for minutes in range(30, 60, 3)]
+    assert rows(column(*clock, name="time"))[0] == 18.5
+    assert rows(column(*clock, name="time", unit="hour"))[0] == 18.3
+    assert rows(column(*clock, 6.75, name="time"))[0] == 18.3
+
+
+def test_dotted_dates_have_the_day_first_unless_they_cannot():
+    assert first_time(read("date,dir\n03.02.2020,10\n03.04.2020,20")) == "2020-02-03T00:00:00"
+    assert first_time(read("date,dir\n03.02.2020,10\n03.14.2020,20")) == "2020-03-02T00:00:00"
+
+
+def test_degrees_minutes_and_seconds_in_three_columns():
+    assert rows(read("deg,min,sec\n12,30,36\n-100,30,0")) == [12.51, -100.5]
+    assert rows(read("deg,min,max\n12,10,15")) == [12]
+
+
+@pytest.mark.parametrize(("name", "period"), [("month", 12), ("doy", 365), ("angle (gon)", 400)])
+def test_other_cycles_are_not_taken_for_degrees(name, period):
+    with pytest.raises(cs.InputError, match=f"--period {period}"):
+        read(f"{name}\n3\n11")
+
+
+@pytest.mark.parametrize(
+    ("text", "middle"),
+    [('dir,n\n"(0,30]"', 15), ("hour,n\n22-4", 1), ("time,n\n23:00-00:00", -0.5)],
+)
+def test_the_middle_of_a_class(text, middle):
+    assert rows(read(f"{text},4", counts="n")) == [middle]

@@ -122,3 +122,54 @@ def test_a_grid_is_written_and_read_back(grid, tmp_path):
     xr.testing.assert_equal(cs.read(tmp_path / "a.nc"), data)
     table = cs.read(tmp_path / "a.csv")
     assert (rows(table), table.lat.values.tolist()) == (rows(data), [50, 50, 51, 51] * 3)
+
+
+@pytest.mark.parametrize(
+    ("attrs", "degrees"),
+    [
+        ({"long_name": "wind direction, 0 to 360"}, 10),
+        ({"long_name": "wind direction referenced to true north"}, 10),
+        ({"comment": "The boom points towards the sea. Moved to a new mast."}, 10),
+        ({"comment": "Meteorological: add 180 for where it is blowing to"}, 10),
+        ({"units": "degrees from north"}, 10),
+        ({"long_name": "direction the wind blows to, clockwise from north"}, 190),
+        ({"long_name": "wind to direction relative to true north"}, 190),
+        ({"comment": "direction the wind is blowing towards"}, 190),
+    ],
+)
+def test_only_words_of_motion_turn_a_wind(saved, attrs, degrees):
+    data = cs.read(saved({"wdir": ("t", [10.0], {"units": "degree", **attrs})}))
+    assert rows(data) == [degrees]
+    assert ("180°" in data.guesses) == (degrees == 190)
+
+
+@pytest.mark.parametrize(
+    ("name", "label", "degrees"),
+    [
+        ("10{}", "", 270),
+        ("{}GRD_10maboveground", "", 270),
+        ("{}-component_of_wind_isobaric", "", 270),
+        ("{}o", "", 90),
+        ("var{}x", "10 metre {} wind component", 270),
+        ("{}", "sea surface wind, {} component", 270),
+        ("{}", "{} water velocity", 90),
+    ],
+)
+def test_components_win_over_other_angles(saved, name, label, degrees):
+    parts = {"u": [5.0, -9999], "v": [0.0, -9999]}
+    flow = {name.format(k): ("t", v, {"long_name": label.format(k)}) for k, v in parts.items()}
+    other = ("t", [1.0, 2.0], {"long_name": "Angle of the terrain", "units": "radians"})
+    assert rows(cs.read(saved({**flow, "anor": other}))) == [degrees, "missing"]
+
+
+def test_components_can_be_named_and_given_in_any_convention(saved):
+    path = saved({"a": ("t", [5.0]), "b": ("t", [0.0])})
+    assert rows(cs.read(path, column="a,b")) == [270]
+    assert rows(cs.read(path, column="a,b", convention="math")) == [180]
+
+
+def test_a_range_of_360_degrees_is_not_packed(saved):
+    attrs = {**FROM, "valid_min": 0, "valid_max": 360}
+    packing = {"dtype": "i2", "scale_factor": 0.1, "_FillValue": -1}
+    path = saved({"a": ("t", [270.0, 400], attrs)}, encoding={"a": packing})
+    assert rows(cs.read(path)) == [270, "missing"]

@@ -80,6 +80,35 @@ FILES = {
         [210, "calm", "missing"],
         "m/s",
     ),
+    "isd-lite, from a spreadsheet": (
+        lines("", "2001;2;3;4;-11;-42;10243;{};{};-9999;0;0", "210|50", "0|0"),
+        "NOAA ISD-Lite",
+        [210, "calm"],
+        "m/s",
+    ),
+    "dwd, hours with a colon": (
+        lines("STATIONS_ID;MESS_DATUM;QN_3;F;D;eor\n", "3;2001020304:00;1;{};{};eor", "5|990"),
+        "DWD",
+        ["variable"],
+        "m/s",
+    ),
+    "knmi, as JSON": (
+        '[{"station_code": 1, "date": "2001-02-03T00:00:00.000Z", "hour": 4, "DD": 990, "FH": 50}]',
+        "KNMI",
+        ["variable"],
+        "m/s",
+    ),
+    "toa5, a wind vector as an array": (
+        lines(
+            '"TOA5","mast"\n"TIMESTAMP","RECORD","WS_WVc(1)","WS_WVc(2)","WS_WVc(3)"\n'
+            '"TS","RN","m/s","Deg","Deg"\n"","","WVc","WVc","WVc"\n',
+            '"2001-02-03 04:00:00",1,{},{},12',
+            *("5|200", "0|0"),
+        ),
+        "Campbell TOA5",
+        [200, "calm"],
+        "m/s",
+    ),
     "lcd 1": (
         lines(LCD, "72219013874,2001-02-03T04:00:00,10,{},,{}", "280s|5s", "000|0", "VRB|3", "|"),
         "NOAA LCD version 1",
@@ -190,6 +219,14 @@ def test_wind_formats(name):
     assert (data.speed.dropna("row")[0], data.speed.units) == (5, unit)
     assert data.speed.max() < 10
     assert first_time(data) == "2001-02-03T04:00:00"
+
+
+def test_asos_without_speeds_still_has_calms():
+    assert rows(read("station,drct\nDSM,0.00\nDSM,360.00")) == ["calm", 360]
+
+
+def test_epw_keywords_in_any_case():
+    assert rows(read(FILES["epw"][0].title())) == FILES["epw"][2]
 
 
 def test_knmi_daily():

@@ -246,3 +246,40 @@ def test_a_fault_late_in_a_long_table_names_its_line():
     rows = ["north mast,90,3"] * 300_000
     with pytest.raises(cs.InputError, match="line 300002 has"):
         read("\n".join(["site,wind_dir,wind_speed", *rows, "hut,1,2,3,4", *rows[:300]]))
+
+
+def test_line_breaks_in_names():
+    text = 'id,"Wind\ndirection","Wind\nspeed"\n1,100,3\n2,200,0\n'
+    assert rows(read(text)) == [100, "calm"]
+    with pytest.raises(cs.InputError, match="line 6, column 'Wind direction'"):
+        read(text + "3,lost,1\n")
+
+
+def test_whole_lines_in_one_column_of_a_spreadsheet():
+    assert rows(read('"id,""site"",bearing"\n"1,""a"",100"\n"2,""b"",200"\n')) == [100, 200]
+    assert rows(read(workbook(A=[["id;bearing"], ["1;100,5"], ["2;200"]]))) == [100.5, 200]
+
+
+def test_spaces_in_bad_values_do_not_become_the_delimiter():
+    with pytest.raises(cs.InputError, match="line 2, column 'bearing'"):
+        read("id,bearing\n1,120°X\n2,200° X\n")
+
+
+@pytest.mark.parametrize("summary", ["Mean,80\nSD,12", "\nn,2\nMean direction,80\nr,0.5"])
+def test_statistics_below_the_data(summary):
+    assert rows(read(f"bird,bearing\nab,100\ncd,200\n{summary}\n")) == [100, 200]
+
+
+def test_a_mean_among_the_data_is_pointed_out():
+    assert "Line 3, column 'bird': 'Mean'" in read("bird,dir\nab,100\nMean,100\ncd,200").guesses
+
+
+def test_a_sheet_of_sightings_wins_over_notes():
+    times = [["species", "time"], ["fox", dt.time(6, 30)]]
+    assert rows(read(workbook(notes=[["Survey"], ["Year", 2020]], cameras=times))) == [6.5]
+
+
+def test_of_several_lists_in_json_the_one_with_directions():
+    data = read('{"sites": [1, 2, 3], "bearings": [100, 200]}')
+    assert rows(data) == [100, 200]
+    assert "Of several lists" in data.guesses
