@@ -38,6 +38,7 @@ ZONE = r" ?(?:z|(?:utc|gmt)? ?[+-]\d\d(?::?\d\d)?(?: utc)?|utc|gmt|[a-z]{1,3}[sd
 CLOCK = re.compile(rf"{_TIME}(?:{ZONE})?", re.IGNORECASE)
 # Only after a date can 1830, 183000 or 18.30.00 be told from a number.
 BARE_CLOCK = re.compile(rf"(\d\d)[.-]?(\d\d)(?:[.-]?(\d\d))?()(?:{ZONE})?", re.IGNORECASE)
+_SURELY_CLOCK = r"(?:(?<![ _])|(?<=_)(?=\d{6})|(?=\d\d[.-]\d\d[.-]))"  # _0001 numbers a photo
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 _DAY = r"\d\d?(?:st|nd|rd|th)?"
 DATE = re.compile(
@@ -50,7 +51,7 @@ DATE = re.compile(
 )
 TIMESTAMP = re.compile(
     rf"({DATE.pattern})(?:(?:t|,? +(?:at )?|[_:]|(?<=\d{{8}}))"
-    rf"({CLOCK.pattern}|(?:(?<! )|(?=\d\d[.-]\d\d[.-])){BARE_CLOCK.pattern}))?",
+    rf"({CLOCK.pattern}|{_SURELY_CLOCK}{BARE_CLOCK.pattern}))?",
     re.IGNORECASE,
 )
 

@@ -180,6 +180,7 @@ def _event_times(table: Table, names: list[str]) -> list[str]:
     """Columns that say when something happened, unless the table is a logger's regular record."""
     if any(parse(name).has(words.SPEED) and parse(name).has(words.WIND) for name in names):
         return []
+    names = [name for name in names if not parse(name).has({"sunrise", "sunset"})]
     clocks = [name for name in names if times.holds(table, name, cells.CLOCK)]
     stamps = [name for name in names if times.holds(table, name, cells.TIMESTAMP)]
     hours = [

@@ -247,7 +247,7 @@ class Layout:
         """How many of the file's last lines are totals, a legend or blank."""
         lines = [Line(i, text, self.delimiter) for i, text in enumerate(tail)]
         legend = next((line.number for line in lines[1:] if _LEGEND.fullmatch(line.text)), None)
-        legend = _start_of_summary(lines[:legend]) or legend
+        legend = self._start_of_summary(lines[:legend]) or legend
         full = next(filter(self._is_full_row, reversed(lines[:legend])), None)
         end, apart = (full.number + 1 if full else 0), False
         for line in lines[end:legend]:
@@ -260,6 +260,23 @@ class Layout:
             elif full and not line.comment:
                 break
         return len(lines) - end
+
+    def _start_of_summary(self, lines: list[Line]) -> int | None:
+        """Where a closing block of statistics starts: at its first mean or total, or at a gap."""
+        start, seen = None, set()
+        for line in reversed(lines):
+            if not line.filled:
+                if start is not None:
+                    return line.number
+                continue
+            label = next(filter(None, line.cells), "")
+            north = 0 in self.pointed & self.typed and line.kinds[0] == Kind.POINT
+            if _is_total(line):
+                start = line.number
+            elif north or label in seen or not _STATISTIC.fullmatch(label):
+                break
+            seen.add(label)
+        return start
 
     def _is_full_row(self, line: Line) -> bool:
         typed = [kind for i, kind in enumerate(line.kinds) if i in self.typed]
@@ -290,20 +307,6 @@ def _is_units(line: Line) -> bool:
 
 def _is_total(line: Line) -> bool:
     return len(line.cells) > 1 and any(TOTAL.fullmatch(cell) for cell in line.cells[:2])
-
-
-def _start_of_summary(lines: list[Line]) -> int | None:
-    """Where a closing block of statistics starts: at its first mean or total, or after a gap."""
-    start, totals = None, False
-    for line in reversed(lines):
-        totals |= _is_total(line)
-        if _is_total(line) or (totals and not line.filled):
-            start = line.number
-        elif line.filled and not _STATISTIC.fullmatch(next(filter(None, line.cells), "")):
-            break
-        if totals and not line.filled:
-            break
-    return start
 
 
 def find_layout(

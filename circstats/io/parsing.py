@@ -114,7 +114,9 @@ def parse(
         "decimal": "." if layout.delimiter == "," else decimal,
         **(_EXACT if exact else {}),
     }
-    read = partial(_read_csv, places=places, width=width, typed=layout.typed, **options)
+    read: Callable[..., pd.DataFrame] = partial(
+        _read_csv, places=places, width=width, typed=layout.typed, **options
+    )
     with warnings.catch_warnings(action="error", category=pd.errors.DtypeWarning):
         warnings.simplefilter("error", pd.errors.ParserWarning)
         if stamps:

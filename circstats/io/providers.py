@@ -178,7 +178,7 @@ PROVIDERS = (
         "NOAA ISD-Lite",
         # A spreadsheet changes the spacing. Then only the code for missing gives it away.
         opening=rb"\s*(\d{4} \d\d \d\d \d\d( +-?\d+){8}"
-        rb"|(?=.*-9999)\d{4}([ \t,;]+\d\d?){3}([ \t,;]+-?\d+){8}) *(\n|$)",
+        rb"|\d{4}(?=.*-9999)([ \t,;]+\d\d?){3}([ \t,;]+-?\d+){8}) *(\n|$)",
         fields=tuple(_ISD_LITE_FIELDS.split(",")),
         directions={"winddirection": "windspeed"},
         missing=(-9999,),

@@ -143,7 +143,9 @@ def is_coded_date(table: Table, name: str) -> bool:
         return False
     numbers = pd.to_numeric(pd.Series(table.sample(name), dtype=object), errors="coerce").dropna()
     values = numbers.median() if len(numbers) else 0
-    serial = 15_000 < values < 80_000 and not words <= {"time", "clock", "zeit"} and len(words) == 1
+    serial = (
+        15_000 < values < 80_000 and words <= vocabulary.TIME and words - {"time", "clock", "zeit"}
+    )
     return bool(serial or 1.8e7 < values < 2.2e7 or 5e8 < values < 2.2e13)
 
 

@@ -33,7 +33,7 @@ HOUR = _set("hour hours hr hh tod")
 COUNT = _set("count counts n freq frequency frequencies number w")
 
 # A direction or speed with one of these words is about something other than the mean wind.
-PEAK = _set("gust gusts peak max maximum min minimum x extreme fastest sustained lull")
+PEAK = _set("gust gusts hi peak max maximum min minimum x extreme fastest sustained lull")
 WATER = _set("wave waves swell sea water ocean current currents")
 MOTION = _set("ground flight air vehicle ship boat rotor vertical sound")
 HEAT = _set("t temp temperature tair dew dewpoint c f celsius")

@@ -281,6 +281,10 @@ def test_a_bat_is_not_calm_but_a_battery_is_no_bat():
     assert rows(read("bat_V,direction,wind speed\n12,100,0")) == ["calm"]
 
 
+def test_the_direction_of_the_highest_speed_is_a_decoy():
+    assert rows(read("Hi Dir,Wind Dir\nN,SW")) == [225]
+
+
 def test_direct_radiation_is_no_direction():
     assert rows(read("SW_dir,WD\nW/m2,deg\n300,100")) == [100]
 
@@ -301,6 +305,9 @@ def test_components_in_a_table():
         "time\nfox,14/Mar/2020 18:30",
         'time\nfox,"March 14th, 2020 at 6:30 PM"',
         "time\nfox,2020-03-14 18:30:00 +0000 UTC",
+        "Date Time\nfox,43900.770833",
+        "capture time,sunrise\nfox,18:30,06:00",
+        "image,when\nfox,20200314_0001,2020-03-14 18:30",
         "hour,minute\nfox,18,30",
         "time,half\nfox,6:30,PM",
         "time,direction\nfox,18:30,left",

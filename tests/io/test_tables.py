@@ -270,6 +270,11 @@ def test_statistics_below_the_data(summary):
     assert rows(read(f"bird,bearing\nab,100\ncd,200\n{summary}\n")) == [100, 200]
 
 
+def test_rows_that_only_look_like_statistics_are_kept():
+    assert rows(read("dir,n\nS,3\nW,1\n\nN,2\nTotal,6\n")) == [180, 270, 0]
+    assert rows(read("group,dir\na,10\n\nP,100\nP,200\nMean,150\n")) == [10, 100, 200]
+
+
 def test_a_mean_among_the_data_is_pointed_out():
     assert "Line 3, column 'bird': 'Mean'" in read("bird,dir\nab,100\nMean,100\ncd,200").guesses
 
