@@ -113,7 +113,7 @@ class _Group:
             return cls(readings, n)
         moments = Moments(Block((ends * turns[np.newaxis],)))
         curve = None
-        if density or (density is None and n >= _FEWEST_FOR_DENSITY):
+        if density or (density is None and n >= _FEWEST_FOR_DENSITY and np.ptp(turns) > 0):
             angles = Angles._on(scale, turns * scale.period)
             estimate = kernel_density(angles, bandwidth=bandwidth)
             if isinstance(bandwidth, str) and estimate.bandwidth.turns < _NARROWEST:

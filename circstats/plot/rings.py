@@ -34,18 +34,19 @@ def label_rings(dial: Dial, percents: Floats, radii: Floats, first: float, petal
     """
     texts = [f"{percent:g}%" for percent in percents]
     halves = np.array([dial.half_size(text, _SIZE) for text in texts])
+    spaced = halves * [1.2, 1]  # or neighbours in a row read as one word
     places = dial.xy(_RAYS[:, np.newaxis], radii)  # ray, ring, xy
     corners = places[:, :, np.newaxis] + halves[:, np.newaxis] * _OUTLINE
     under = petals[np.rint((dial.turns(corners) - first) * len(petals)).astype(int) % len(petals)]
     clearance = (np.linalg.norm(corners, axis=-1) - under).min(axis=-1)
-    blocked = _touch(places[:, -1:], 1.4 * halves[-1], *dial.label_boxes).any(axis=1)
+    blocked = _touch(places[:, -1:], halves[-1] * [1.4, 2.2], *dial.label_boxes).any(axis=1)
     liking = dial.xy(_RAYS, 1) @ [0.01, 0.03] - 100 * blocked  # between equals, the upper right
 
     def option(stride: int) -> tuple[float, int, Any]:
         """The best score and ray, and the rings to label, if only every so many are."""
         rings = np.arange(stride - 1, len(texts), stride)
         inner, outer = rings[:-1], rings[1:]
-        crowded = _touch(places[:, inner], halves[inner], places[:, outer], halves[outer])
+        crowded = _touch(places[:, inner], spaced[inner], places[:, outer], spaced[outer])
         room = clearance[:, rings]
         scores = (room > 0).sum(axis=1) + room.min(axis=1).clip(-0.5, 0.1) + liking
         ray = int(np.argmax(scores := scores - 50 * crowded.any(axis=1)))

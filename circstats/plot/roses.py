@@ -17,6 +17,7 @@ from ..core.errors import InputError
 from ..descriptive.roses import UNKNOWN_SPEED, Readings, class_edges, tabulate
 from .dial import Dial
 from .rings import label_rings, round_rings
+from .sectors import usual_sectors, usually_centred
 from .style import BLUE, ink, number, percentage
 from .trim import draw_alone
 
@@ -119,8 +120,8 @@ class Roses:
         cmap: Any = "YlGnBu",
     ) -> "Roses":
         """Count each group, with the sectors and speed classes that suit the whole."""
-        sectors = _usual_sectors(whole) if sectors is None else sectors
-        centred = _usually_centred(whole, sectors) if centred is None else centred
+        sectors = usual_sectors(whole) if sectors is None else sectors
+        centred = usually_centred(whole, sectors) if centred is None else centred
         edges = class_edges(whole, speed_edges)
         tables = [tabulate(group, sectors, edges, centred) for group in groups]
         windy = whole.speed is not None
@@ -135,7 +136,8 @@ class Roses:
     @property
     def entries(self) -> dict[str, Artist]:
         """What the legend shows."""
-        return {name: Patch(fc=colour, lw=0) for name, colour in self.colours.items() if name}
+        names = filter(None, self.colours) if self.whole.directed.turns.size else ()
+        return {name: Patch(fc=self.colours[name], lw=0) for name in names}
 
     @property
     def remarks(self) -> list[str]:
@@ -146,7 +148,8 @@ class Roses:
     def totals(self, group: int) -> list[str]:
         """What a group's caption says."""
         totals = self.tables[group].attrs
-        phrases = [f"{number(totals['rows'] - totals['missing'])} readings"]
+        count = number(totals["rows"] - totals["missing"])
+        phrases = [f"{count} reading{'s' * (count != '1')}" if self.calms else f"n = {count}"]
         if totals["variable"]:
             phrases.append(f"{percentage(totals['variable_percent'])} variable")
         return phrases + [f"{number(totals['missing'])} missing"] * bool(totals["missing"])
@@ -186,24 +189,6 @@ def _write_calms(dial: Dial, percent: float) -> float:
     text = f"calm\n{percentage(percent)}"
     dial.text((0, 0), text, 0.9 * min(1, hub / needed), linespacing=1.1, gid="calm")
     return hub
-
-
-def _usual_sectors(readings: Readings) -> int:
-    scale = readings.scale
-    usual = {"clock": 24, "year": 12, "phase": 20}.get(str(scale.convention), 16)
-    if not readings.step:
-        return usual
-    cells = round(1 / readings.step)
-    counted = cells <= 36 and (readings.counts != 1).any()
-    proven = scale.resolution or np.unique(readings.directed.turns).size > cells / 2
-    return cells if counted or (proven and cells < 1.25 * usual) else usual
-
-
-def _usually_centred(readings: Readings, sectors: int) -> bool:
-    turns = readings.directed.turns
-    if turns.size and abs(readings.step * sectors - 1) < 1e-6:  # each bin is one petal
-        return bool(np.cos(math.tau * sectors * turns).mean() >= 0)
-    return readings.scale.convention in ("compass", "math")
 
 
 def _class_colours(tables: Sequence[xr.Dataset], cmap: Any) -> dict[str, Any]:

@@ -85,7 +85,7 @@ def _usual_columns(count: int, free: bool, shape: float) -> int:
 
 def _write_frame(figure: Figure | SubFigure, frame: Trim, top: float, height: float) -> None:
     """Write the title from `top` down, and the legend and caption as far from the bottom."""
-    foot = height - top + frame.below - 5
+    foot = height - top + frame.below - frame.drop
     place = {"bbox_to_anchor": (0.5, foot / height), "bbox_transform": figure.transSubfigure}
     frame.key.add_to(figure, loc="upper center", **place)
     style: dict[str, Any] = {"ha": "center", "va": "top", "linespacing": LINE}

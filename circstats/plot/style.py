@@ -42,11 +42,20 @@ def literal(text: str) -> dict[str, Any]:
     """Options that show a user's text as it is, in another installed font where need be."""
     if text.isascii():
         return LITERAL
-    families = list(mpl.rcParams["font.family"])
+    found = dict.fromkeys(filter(None, _other_families(text)))
+    return LITERAL | {"fontfamily": [*mpl.rcParams["font.family"], *found]}
+
+
+def has_font(text: str) -> bool:
+    """Whether the installed fonts have every character."""
+    return text.isascii() or all(_other_families(text))
+
+
+def _other_families(text: str) -> list[str | None]:
+    """A font, if there is one, for each character that the usual font lacks."""
     usual = get_font(findfont(FontProperties()))
     lacking = (c for c in dict.fromkeys(text) if c != "\n" and not usual.get_char_index(ord(c)))
-    found = dict.fromkeys(filter(None, map(_family_with, lacking)))
-    return LITERAL | {"fontfamily": [*families, *found]}
+    return list(map(_family_with, lacking))
 
 
 @lru_cache(maxsize=4096)

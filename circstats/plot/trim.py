@@ -73,18 +73,20 @@ class Trim:
         self.key_height = self.key.height and self.key.height + _GAP
         self.above = _height(self.title, self.large)
         self.below = self.key_height + _height(self.caption, self.small)
+        self.drop = _GAP * (1 + bool(entries))  # a legend stands clear of the lowest label
+        self.below += self.drop - _GAP
 
     def add_to(self, ax: Axes) -> None:
         """Write the text round some axes."""
         if self.title:
             style = {"size": self.large, "color": ink(), **literal(self.title)}
             ax.set_title(self.title, pad=_GAP + 1, y=1, **style)
-        place = shifted(ax, ax.transAxes, 0, -_GAP)
+        place = shifted(ax, ax.transAxes, 0, -self.drop)
         self.key.add_to(ax, loc="upper center", bbox_to_anchor=(0.5, 0), bbox_transform=place)
         if self.caption:
             ax.text(
                 0.5, 0, self.caption, size=self.small, color=ink(0.66), ha="center", va="top",
-                transform=shifted(ax, ax.transAxes, 0, -_GAP - self.key_height), gid="caption",
+                transform=shifted(ax, ax.transAxes, 0, -self.drop - self.key_height), gid="caption",
                 linespacing=LINE, **literal(self.caption),
             )  # fmt: skip
 

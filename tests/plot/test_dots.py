@@ -79,3 +79,7 @@ def test_what_does_not_exist_is_not_drawn():
     assert texts(ax, "caption") == ["n = 4  ·  r = 0.00  ·  1 missing"]
     assert texts(cs.plot.dots(deg([]), ax=bare()), "caption") == ["n = 0"]
     assert legend(cs.plot.dots(deg([5]), ax=bare())) == ["Mean vector"]
+
+
+def test_equal_values_get_no_density():
+    assert "Density" not in legend(cs.plot.dots(deg([90] * 12), ax=bare()))

@@ -143,3 +143,7 @@ def test_ring_labels_keep_clear_of_the_petals(prevailing):
 def test_nothing_to_show_gives_an_empty_rose(direction, speed):
     ax = cs.plot.rose(deg(direction), speed, ax=bare())
     assert not outlines(ax, "petals")
+
+
+def test_a_rose_of_calms_has_no_speed_classes():
+    assert cs.plot.rose(deg([0, 0, 0]), [0, 0, 0], ax=bare()).get_legend() is None
