@@ -86,6 +86,7 @@ def _analyse(
     *,
     comparing: bool,
 ) -> "Analysis":
+    from ..io.output import check_target
     from ..report.analysis import analyse
     from ..report.plan import Plan
     from ..report.saving import format_of
@@ -102,8 +103,9 @@ def _analyse(
         rng=testing.seed,
         n_resamples=testing.resamples,
     )
-    if output:
-        format_of(output)  # a wrong name is refused before the work
+    if output:  # a wrong name is refused before the work
+        format_of(output)
+        check_target(output, files)
     with progress("Analysing") as update:
         sources = load(files, **reading.stated())
         return analyse(sources, plan, comparing=comparing, progress=update)

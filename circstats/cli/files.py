@@ -1,5 +1,6 @@
 """The commands `rose` and `convert`."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -37,15 +38,17 @@ def rose(
     from ..report.groups import make_groups, pooled
     from ..report.sources import load
 
-    if (sectors is not None or speed_edges) if dots else expected is not None:
-        raise InputError("--expected goes with --dots, and --sectors and --speed-edges without it.")
+    if dots and (sectors is not None or speed_edges):
+        raise InputError("--dots draws no petals. Leave out --sectors and --speed-edges.")
+    if expected is not None and not dots:
+        raise InputError("--expected is marked only on a diagram of dots. Add --dots.")
     options: dict[str, Any] = {"kind": "dots", "expected": expected}
     if not dots:
         options = {"kind": "rose", "sectors": sectors, "speed_edges": _numbers(speed_edges)}
     with progress("Drawing"):
         sources = load(files, **reading.stated())
         groups = make_groups(sources, grouping.by or (), grouping.thin, grouping.unit_of)
-        record = pooled(groups)
+        record = pooled(groups, grouping.by or ())
         by = None if groups[0].name is None else record.rows["group"]
         save(
             diagram(record, sources[0], by=by, title=title, **options),
@@ -74,12 +77,13 @@ def convert(
 
 
 def _numbers(text: str | None) -> list[float] | None:
-    try:
-        return None if text is None else [float(word) for word in text.split(",")]
-    except ValueError:
-        raise InputError(
-            f"--speed-edges {text!r} is no list of speeds. Write it like 2,4,8."
-        ) from None
+    if text is None:
+        return None
+    with suppress(ValueError):
+        edges = [float(word) for word in text.split(",")]
+        if edges == sorted(set(edges)):
+            return edges
+    raise InputError(f"--speed-edges {text!r} is no list of rising speeds. Write it like 2,4,8.")
 
 
 def _done(sources: "list[Source]", output: Path) -> None:

@@ -61,8 +61,14 @@ def _plain_warnings() -> Iterator[None]:
     say_once = functools.cache(lambda text: tell(text, label="Warning"))
     with warnings.catch_warnings():
         warnings.simplefilter("always", CircstatsWarning)
-        warnings.showwarning = lambda message, *_, **__: say_once(str(message))
+        warnings.showwarning = lambda message, *_, **__: say_once(_reworded(str(message)))
         yield
+
+
+def _reworded(warning: str) -> str:
+    if warning.startswith("Glyph "):  # Matplotlib warns of each letter
+        return "Some letters show as boxes, as no installed font has them. Install Noto Sans fonts."
+    return warning
 
 
 def tell(message: str, *, label: str = "") -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from ..core.angles import on_scale
 from ..core.errors import InputError
 from .comparison import Comparison, compare
 from .groups import Group, make_groups
@@ -34,6 +35,12 @@ class Analysis:
     def paths(self) -> list[str]:
         """The files that no output may replace."""
         return [path for source in self.sources for path in source.paths]
+
+    @property
+    def expected(self) -> float:
+        """The predicted direction, if there is one, as a fraction of the full circle."""
+        scale = self.source.scale
+        return float(on_scale(self.plan.expected, scale)) % scale.span / scale.period
 
     def total(self, count: str) -> int:
         """The sum over all groups of "rows", "n", "missing", "calm" or "variable"."""

@@ -48,7 +48,9 @@ def compare(groups: list[Group], plan: Plan) -> Comparison:
     names, notes = [str(group.name) for group in usable], []
     if left_out := [str(group.name) for group in groups if str(group.name) not in names]:
         shown = listed(left_out)
-        notes.append(f"Not compared, for want of a label or of {FEWEST} directions: {shown}.")
+        notes.append(
+            f"A group needs a label and {FEWEST} values to be compared. Left out: {shown}."
+        )
     if len(usable) < 2:
         return Comparison(names, notes=tuple(notes))
 

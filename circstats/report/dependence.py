@@ -35,6 +35,8 @@ def persistence(group: Group, kind: str) -> Persistence | None:
     if kind in ("activity", "phase") or not in_order or rows.index.has_duplicates:
         return None
     rows = rows.dropna(subset="time") if "time" in rows else rows
+    if kind != "wind" and "time" in rows:  # animals released together are often listed by bearing
+        rows = rows.sample(frac=1, random_state=0).sort_values("time", kind="stable")
     series = [each for each in rows.groupby("series").indices.values() if len(each) >= FEWEST]
     results = [
         serial_correlation(Angles._on(group.scale, part["direction"].to_numpy()), part.get("time"))

@@ -18,14 +18,15 @@ def display(analysis: Analysis) -> Iterator[RenderableType]:
     yield text.facts(remarks.reading(analysis))
     if tallies := tabulation.tallies(analysis):
         yield text.table(tallies)
-    yield text.table(tabulation.summaries(analysis))
+    if analysis.total("n"):
+        yield text.table(tabulation.summaries(analysis))
+    notes = []
     if analysis.comparison is None or analysis.plan.chosen(one_sample=True):
         yield from _one_sample_tests(analysis)
+        notes = remarks.shared_notes(analysis.summaries)
     if analysis.comparison:
         yield from _comparison(analysis.comparison)
-        notes = remarks.comparison_notes(analysis)
-    else:
-        notes = remarks.shared_notes(analysis.summaries)
+        notes = list(dict.fromkeys(notes + remarks.comparison_notes(analysis)))
     for items, heading in ((notes, "Notes"), (remarks.guesses(analysis), "Guessed")):
         if items:
             yield text.notes(items, heading)
@@ -44,15 +45,16 @@ def _one_sample_tests(analysis: Analysis) -> Iterator[RenderableType]:
         yield from map(text.table, tabulation.pvalues(analysis, _TESTS_A_TABLE))
         return
     for summary in summaries:
-        parts = [text.table(tabulation.tests(summary.tests))] if summary.tests else []
+        if not summary.tests:
+            continue
+        parts = [text.table(tabulation.tests(summary.tests, summary.group.scale))]
         if len(summaries) > 1:
-            verdict = wording.verdict(summary, analysis.source.kind)
+            verdict = wording.verdict(summary, analysis)
             parts[:0] = (
                 text.paragraph(str(summary.group.name), "bold cyan"),
                 text.paragraph(verdict),
             )
-        if parts:
-            yield Group(*parts)
+        yield Group(*parts)
 
 
 def _comparison(comparison: Comparison) -> Iterator[RenderableType]:

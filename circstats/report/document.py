@@ -1,9 +1,12 @@
 """An analysis as an HTML page."""
 
+import math
+import warnings
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from ..plot.ticks import is_day
 from . import remarks, tabulation, wording
 from .analysis import Analysis
 from .figures import diagram, thumbnail
@@ -18,6 +21,7 @@ _TESTS_A_TABLE = 8
 _MOST_PANELS = 24
 _STRONGEST = 12  # the groups that are drawn, where there are more
 _FEWEST_FOR_A_SEASON = 100
+_SMALL = 3.1, 3.5  # inches, of the diagram beside a table
 
 _DOTS = (
     "dots",
@@ -59,7 +63,8 @@ def as_page(analysis: Analysis, command: str, title: str | None = None) -> Page:
 
 def _title(analysis: Analysis) -> str:
     titles = {"wind": "Wind directions", "phase": "Phases", "orientation": "Orientation"}
-    cycle = "year" if analysis.source.scale.convention == "year" else "day"
+    scale = analysis.source.scale
+    cycle = "year" if scale.convention == "year" else "day" if is_day(scale) else "cycle"
     subject = titles.get(analysis.source.kind, f"Activity through the {cycle}")
     return f"{subject} by {listed(analysis.plan.by)}" if analysis.plan.by else subject
 
@@ -67,27 +72,39 @@ def _title(analysis: Analysis) -> str:
 def _subtitle(analysis: Analysis) -> str:
     files = listed([Path(source.name).name for source in analysis.sources], 3)
     groups = f" in {len(analysis.groups):,} groups" * (len(analysis.groups) > 1)
-    return f"{files} · {counted(analysis.total('n'), 'observation')}{groups}"
+    observed = analysis.total("rows") - analysis.total("missing")
+    return f"{files} · {counted(observed, 'observation')}{groups}"
 
 
-def _drawn(analysis: Analysis, record: Group, kind: str = "rose", **options: Any) -> str:
+def _drawn(
+    analysis: Analysis, record: Group, kind: str = "rose", crop: bool = False, **options: Any
+) -> str:
     if kind == "dots":
         options["expected"] = analysis.plan.expected
-    return embed(diagram(record, analysis.source, kind=kind, **options))
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")  # `embed` sees to those
+        return embed(diagram(record, analysis.source, kind=kind, **options), crop=crop)
 
 
-def _main_figure(analysis: Analysis) -> tuple[str, str, bool]:
-    """The figure's source and caption, and whether it is narrow."""
+def _panels(analysis: Analysis, record: Group, kind: str, by: Any) -> tuple[str, str]:
+    """A panel for each label, and the same in two columns, which stay legible on a phone."""
+    count = by.dropna().unique().size + by.isna().any()
+    wide = _drawn(analysis, record, kind, by=by, columns=4 if count > 9 else None)
+    size = 4.5, 1.5 + 2.8 * math.ceil(count / 2)
+    return wide, _drawn(analysis, record, kind, crop=True, by=by, columns=2, size=size)
+
+
+def _main_figure(analysis: Analysis) -> tuple[str | tuple[str, str], str]:
+    """The source of one diagram or the two of `_panels`, and the caption."""
     groups, (kind, caption) = analysis.groups, _DIAGRAMS.get(analysis.source.kind, _DOTS)
     if len(groups) == 1:
-        return _drawn(analysis, groups[0], kind), caption, True
+        return _drawn(analysis, groups[0], kind), caption
     if len(groups) > _MOST_PANELS:
         ranked = sorted(analysis.summaries, key=lambda e: e.verdict.log_pvalue if e.verdict else 1)
         groups = [each.group for each in ranked[:_STRONGEST]]
         caption = f"The {_STRONGEST} groups with the smallest p-values. {caption}"
-    record, layout = pooled(groups), {"columns": 4} if len(groups) > 9 else {}
-    source = _drawn(analysis, record, kind, by=record.rows["group"], **layout)
-    return source, caption, len(groups) == 4
+    record = pooled(groups, analysis.plan.by)
+    return _panels(analysis, record, kind, record.rows["group"]), caption
 
 
 def _summaries(analysis: Analysis) -> Table:
@@ -110,7 +127,7 @@ def _wind(analysis: Analysis) -> dict[str, Any] | None:
             labels = period_of(record.rows, period)
             if not seasons and (labels.value_counts() >= _FEWEST_FOR_A_SEASON).sum() > 1:
                 caption = f"A wind rose for each {period}, all on one scale."
-                seasons = period, (_drawn(analysis, record, by=labels), caption, period == "season")
+                seasons = period, (_panels(analysis, record, "rose", labels), caption)
     return {
         "overall": _drawn(analysis, record) if len(analysis.groups) > 1 else None,
         "seasons": seasons,
@@ -123,13 +140,13 @@ def _tests(analysis: Analysis) -> dict[str, Any]:
     few = len(summaries) <= _MOST_IN_FULL
     # Beside each table stands a diagram that does not repeat the main figure.
     beside = "dots" if kind == "activity" else "rose"
-    drawn = len(summaries) > 1 or kind != "wind"
+    drawn = kind != "wind"
     groups = [
         {
             "name": each.group.name,
-            "verdict": wording.verdict(each, kind),
-            "figure": drawn and each.tests and _drawn(analysis, each.group, beside, small=True),
-            "tests": tabulation.tests(each.tests) if each.tests else None,
+            "verdict": wording.verdict(each, analysis),
+            "figure": drawn and each.tests and _drawn(analysis, each.group, beside, size=_SMALL),
+            "tests": tabulation.tests(each.tests, each.group.scale) if each.tests else None,
         }
         for each in (summaries if few else ())
     ]
@@ -143,9 +160,10 @@ def _tests(analysis: Analysis) -> dict[str, Any]:
 def _comparison(analysis: Analysis) -> dict[str, Any] | None:
     if (comparison := analysis.comparison) is None:
         return None
+    said = remarks.shared_notes(analysis.summaries)
     return {
         "verdict": wording.difference(analysis),
         "overall": tabulation.overall(comparison) if comparison.tests else None,
         "pairs": tabulation.pairs(comparison) if comparison.pairs else None,
-        "notes": remarks.comparison_notes(analysis),
+        "notes": [note for note in remarks.comparison_notes(analysis) if note not in said],
     }

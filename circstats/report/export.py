@@ -78,7 +78,7 @@ def _group(summary: Summary, analysis: Analysis) -> dict[str, Any]:
             "voids": serial.voids,
             "thin": remarks.suggested_thinning([serial]) if serial.voids else None,
         },
-        "verdict": wording.verdict(summary, analysis.source.kind),
+        "verdict": wording.verdict(summary, analysis),
         "tests": _tests(summary.tests),
         "notes": remarks.warnings(analysis, [summary]) + remarks.group_notes(summary),
     }  # fmt: skip

@@ -10,6 +10,7 @@ from .. import plot
 from ..core.errors import InputError
 from ..core.units import CONVENTIONS
 from ..descriptive.roses import rose_table
+from ..plot.style import DIAL_SIZE
 from .groups import Group
 from .sources import Source
 
@@ -17,15 +18,24 @@ _PETALS = 8
 
 
 def diagram(
-    record: Group, source: Source, *, kind: str, by: Any = None, small: bool = False, **options: Any
+    record: Group,
+    source: Source,
+    *,
+    kind: str,
+    by: Any = None,
+    size: tuple[float, float] = DIAL_SIZE,
+    **options: Any,
 ) -> Figure:
     """A "rose" or "dots" of a group, or with a label `by` for each row, a panel for each."""
-    rows, figure = record.rows, plot.new_figure(3.1, 3.5) if small else plot.new_figure()
+    rows, figure = record.rows, plot.new_figure(*size)
     if kind == "rose" and "speed" in rows and source.kind == "wind":
         options |= {"speed": rows["speed"], "speed_unit": source.speed_unit, "calm": source.calm}
     elif options.get("speed_edges"):
-        raise InputError(f"{source.name}: --speed-edges needs wind speeds. Name them with --speed.")
+        raise InputError(
+            f"{source.name}: --speed-edges needs wind speeds in one unit. Name them with --speed."
+        )
     if by is not None:
+        figure.set_layout_engine(None)  # panels need none, and one makes saving draw twice
         plot.panels(
             record.readings, by=by, kind=kind, status=rows["status"], figure=figure, **options
         )

@@ -1,5 +1,6 @@
 """From the rows of the sources to groups of observations, with every row accounted for."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -7,14 +8,17 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 
 from ..core.angles import Angles
 from ..core.errors import InputError
 from ..core.rounding import detect_step
 from ..core.units import Scale
 from ..descriptive import thin_indices
+from ..descriptive.roses import Readings, class_edges, tabulate
 from ..io import find_column
 from ..io.dataset import Status
+from ..plot.sectors import usual_sectors, usually_centred
 from ..plot.ticks import MONTHS
 from .sources import Source, short_names
 
@@ -74,8 +78,11 @@ def make_groups(
 ) -> list[Group]:
     """Split the rows by file and by label, then thin them, then reduce them to units."""
     scale, groups = sources[0].scale, []
+    # Speeds in several units, or of only some files, cannot share the classes of one legend.
+    alike = len({("speed" in source.dataset, source.speed_unit) for source in sources}) == 1
     for source, file in zip(sources, short_names(sources), strict=True):
         rows = _observations(source, scale, unit_of)
+        rows = rows if alike else rows.drop(columns="speed", errors="ignore")
         own = replace(scale, resolution=source.scale.in_unit(scale).resolution)
         notes = (_turned(source, sources[0]),) * source.scale.turns_into(scale)
         for labels, part in _split(source, rows, by):
@@ -88,13 +95,29 @@ def make_groups(
     return groups
 
 
-def pooled(groups: list[Group]) -> Group:
-    """All the groups as one, with each row's `group`. Its rounding is the finest of theirs."""
+def pooled(groups: list[Group], by: Sequence[str] = ()) -> Group:
+    """All the groups as one, with each row's `group`. Its rounding is the finest of theirs.
+
+    A name that is a bare number follows that of its column `by`, as in "month 3".
+    """
+    names = [str(group.name) for group in groups]
+    if len(by) == 1 and all(re.fullmatch(r"[-\d.]+", name) for name in names if name != BLANK):
+        names = [f"{by[0]} {name}" for name in names]
     rows = pd.concat([group.rows for group in groups], ignore_index=True)
     codes = np.repeat(np.arange(len(groups)), [len(group.rows) for group in groups])
-    rows["group"] = pd.Categorical.from_codes(codes, [str(group.name) for group in groups])
+    rows["group"] = pd.Categorical.from_codes(codes, names)
     scale = min((group.scale for group in groups), key=lambda scale: scale.resolution or 0)
     return Group(None, rows, scale, sum(group.rows_read for group in groups))
+
+
+def petals(group: Group, calm: float = 0.0) -> xr.Dataset:
+    """The table behind a group's rose, with the very sectors that are drawn."""
+    rows = group.rows
+    readings = Readings.of(group.readings, rows.get("speed"), status=rows["status"], calm=calm)
+    sectors = usual_sectors(readings)
+    return tabulate(
+        readings, sectors, class_edges(readings, None), usually_centred(readings, sectors)
+    )
 
 
 def period_of(rows: pd.DataFrame, period: str) -> pd.Categorical:

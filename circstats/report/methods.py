@@ -3,7 +3,6 @@
 from .. import __version__
 from ..battery.table import TESTS
 from ..battery.uniformity import SHARES
-from ..core.angles import on_scale
 from ..core.result import Result
 from . import numbers
 from .analysis import Analysis
@@ -85,9 +84,8 @@ def _one_sample(analysis: Analysis) -> list[str]:
     if any(each.void for each in analysis.summaries):
         sentences.append("The rows are serially correlated, so the p-values are only nominal.")
     if analysis.plan.expected is not None:
-        scale = analysis.source.scale
-        turns = float(on_scale(analysis.plan.expected, scale)) % scale.span / scale.period
-        sentences.append(f"The predicted direction was {numbers.direction(turns, scale)}.")
+        expected = numbers.direction(analysis.expected, analysis.source.scale)
+        sentences.append(f"The predicted direction was {expected}.")
     return sentences
 
 

@@ -73,13 +73,14 @@ def title(entry: Entry) -> str:
 
 def statistic(result: Result) -> str:
     """A test's statistic, in degrees where that is customary."""
+    value = round(result.details.get("degrees", result.statistic), 11) + 0.0  # no noise about zero
     if "degrees" in result.details:
-        return f"{result.details['degrees']:.6g}°"
-    if math.isnan(result.statistic):
+        return f"{value:.6g}°"
+    if math.isnan(value):
         return ABSENT
-    if math.isinf(result.statistic):
+    if math.isinf(value):
         return "∞"
-    return f"{result.statistic:,.0f}" if abs(result.statistic) >= 1e4 else f"{result.statistic:.4g}"
+    return f"{value:,.0f}" if abs(value) >= 1e3 else f"{value:.4g}"
 
 
 def pvalue(log_pvalue: float, bound: bool = False) -> str:

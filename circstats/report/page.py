@@ -23,6 +23,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _UNBREAKABLE = re.compile(r"\bp [=≤<] (?=\d)|Monte Carlo")
+_PATH = re.compile(rb'<path [^>]*?\bd="[^"]*"')
+_EXCESS = re.compile(rb"(\.\d\d)\d+|(?<= )\s+")  # digits and spaces that a path does not need
 _LARGEST_SVG = 250_000  # bytes; a busier figure is smaller and quicker to show as PNG
 
 
@@ -50,17 +52,31 @@ def render(template: str, *, title: str, **content: Any) -> Page:
     return Page(html, title)
 
 
-def embed(figure: Figure) -> str:
-    """A figure as a data URI: SVG, or PNG where that would be large."""
-    import matplotlib as mpl
+def embed(figure: Figure, *, crop: bool = False) -> str:
+    """A figure as a data URI: SVG, or PNG where that would be large.
 
+    Letters are outlines, unless no installed font has one: then the browser sets the text.
+    """
+    import matplotlib as mpl
+    from matplotlib.text import Text
+
+    from ..plot.style import has_font
+
+    outlined = all(has_font(text.get_text()) for text in figure.findobj(Text))
+    save = functools.partial(figure.savefig, bbox_inches="tight" if crop else None)
     kind, image = "svg+xml", io.BytesIO()
-    with mpl.rc_context({"svg.hashsalt": "circstats", "svg.fonttype": "path"}):
-        figure.savefig(image, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Type")))
-    if image.tell() > _LARGEST_SVG:
+    with mpl.rc_context(
+        {"svg.hashsalt": "circstats", "svg.fonttype": "path" if outlined else "none"}
+    ):
+        save(image, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Type")))
+    data = _PATH.sub(lambda path: _EXCESS.sub(rb"\1", path[0]), image.getvalue())
+    if not outlined:  # the reader may lack Matplotlib's font
+        data = re.sub(rb"(<text [^>]*'DejaVu Sans')", rb"\1, sans-serif", data)
+    elif len(data) > _LARGEST_SVG:
         kind, image = "png", io.BytesIO()
-        figure.savefig(image, format="png", dpi=180)
-    return f"data:image/{kind};base64,{base64.b64encode(image.getvalue()).decode()}"
+        save(image, format="png", dpi=180)
+        data = image.getvalue()
+    return f"data:image/{kind};base64,{base64.b64encode(data).decode()}"
 
 
 def _typeset(value: object) -> object:

@@ -4,6 +4,7 @@ import inspect
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from difflib import get_close_matches
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ import numpy as np
 from ..battery.table import TESTS, Entry
 from ..core.angles import Angles
 from ..core.arrays import as_floats
-from ..core.errors import InputError, check_choice
+from ..core.errors import InputError
 from ..core.result import Result
 from ..spacings.one_sample import run_tests
 
@@ -41,8 +42,10 @@ class Plan:
     n_resamples: int | None = None
 
     def __post_init__(self) -> None:
-        check_choice("ties", self.ties, ("auto", "ignore", "dither"))
-        check_choice("method", self.method, _METHODS)
+        for flag, choices in {"ties": ("auto", "ignore", "dither"), "method": _METHODS}.items():
+            if (value := getattr(self, flag)) not in choices:
+                known = ", ".join(map(repr, choices))
+                raise InputError(f"There is no --{flag} {value!r}. Use one of {known}.")
         if self.expected is not None and not np.isfinite(as_floats(self.expected)).all():
             raise InputError(f"--expected {self.expected} is no direction. Give a finite number.")
         if isinstance(self.rng, int) and self.rng < 0:
@@ -51,7 +54,9 @@ class Plan:
             raise InputError(f"--resamples must be from 1 to {_MOST_RESAMPLES:,}, such as 9999.")
         for name in (name for name in self.tests if name != "all"):
             if name not in TESTS:
-                raise InputError(f"There is no test {name!r}. Use {', '.join(TESTS)} or all.")
+                near = get_close_matches(str(name), TESTS, cutoff=0.7)
+                hint = f"Did you mean {' or '.join(near)}?" if near else f"Use {', '.join(TESTS)}."
+                raise InputError(f"There is no test {name!r}. {hint}")
             if TESTS[name].needs and self.expected is None:
                 raise InputError(f"The {name} test needs a direction. Give it with --expected.")
 

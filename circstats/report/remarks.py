@@ -1,5 +1,6 @@
 """What a careful reader must know beside the findings, each thing said once."""
 
+import re
 import shlex
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
@@ -7,12 +8,22 @@ from dataclasses import replace
 
 from ..battery.table import TESTS
 from ..core.result import Result
+from ..core.units import Scale
 from .analysis import Analysis
 from .dependence import repeated_visits, suggested_thinning
-from .numbers import counted, listed, meaning
+from .numbers import arc, counted, listed, meaning, title
 from .summary import Summary, is_small
 
 _MOST_NOTES = 30
+_BOUND = "A p-value after ≤ is an upper bound: the true one may be much smaller."
+_REWORDINGS = {
+    r" \((\w+_test|mean_interval)\)": "",
+    r"method='(\w+)'": r"--method \1",
+    r"\bn_resamples\b": "--resamples",
+    ", not counting missing values. Pass more data, or check `axis`": "",
+    "declare the resolution": "give --resolution",
+    r" Test whether they have a preferred direction at all.*": "",  # that has just been done
+}
 
 
 def warnings(analysis: Analysis, summaries: list[Summary] | None = None) -> list[str]:
@@ -24,39 +35,32 @@ def warnings(analysis: Analysis, summaries: list[Summary] | None = None) -> list
 
 def group_notes(summary: Summary) -> list[str]:
     """The notes on one group."""
-    tests = dict(summary.tests)
+    tests, scale = dict(summary.tests), summary.group.scale
     if combined := tests.pop("uniformity", None):  # its own notes only repeat the others'
         tests = tests or {"uniformity": replace(combined, notes=combined.notes[1:])}
-    notes = [*_of_tests(tests), *summary.notes]
-    if is_small(summary.rayleigh) and not summary.departs:
-        notes.append(
-            "Rayleigh's test rejects uniformity and the combined test does not. Rely on Rayleigh's"
-            " if one preferred direction was the hypothesis before the data were seen."
-        )
-    return notes
+    notes = [_in_own_terms(note, scale) for note in (*_of_tests(tests), *summary.notes)]
+    return notes + _on_the_verdict(summary) + _bounds([summary.verdict, *tests.values()])
 
 
 def comparison_notes(analysis: Analysis) -> list[str]:
     """The notes on the comparison of the groups."""
     if (comparison := analysis.comparison) is None:
         return []
-    of_pairs = (note for pair in comparison.pairs for note in pair.result.notes)
+    of_pairs = [pair.result for pair in comparison.pairs]
     said = {note for result in comparison.tests.values() for note in result.notes}
-    pairs = [f"Pairs: {note}" for note in dict.fromkeys(of_pairs) if note not in said]
-    own = _by_note({str(group.name): group.notes for group in analysis.groups})
-    groups = [f"{note} [{listed(names, 4)}]" for note, names in own.items()]
-    return _capped([*comparison.notes, *groups, *_of_tests(comparison.tests), *pairs])
+    unsaid = (note for result in of_pairs for note in _useful(result) if note not in said)
+    pairs = [f"Pairs: {note}" for note in dict.fromkeys(unsaid)]
+    notes = [*comparison.notes, *_of_tests(comparison.tests), *pairs]
+    own = {str(e.group.name): [*e.group.notes, *_on_the_verdict(e)] for e in analysis.summaries}
+    results = [*comparison.tests.values(), *of_pairs, *(e.verdict for e in analysis.summaries)]
+    notes = [_in_own_terms(note, analysis.source.scale) for note in notes]
+    return _capped(notes + _with_names(own) + _bounds(results))
 
 
 def shared_notes(summaries: list[Summary]) -> list[str]:
     """The notes on all the groups, with the names of those that each concerns."""
-    concerned = _by_note({str(each.group.name): group_notes(each) for each in summaries})
-    return _capped(
-        [
-            note if len(names) == len(summaries) else f"{note} [{listed(names, 4)}]"
-            for note, names in concerned.items()
-        ]
-    )
+    notes = {str(each.group.name): group_notes(each) for each in summaries}
+    return _capped(_with_names(notes, {str(each.group.name) for each in summaries if each.tests}))
 
 
 def reading(analysis: Analysis) -> dict[str, str]:
@@ -69,8 +73,8 @@ def reading(analysis: Analysis) -> dict[str, str]:
         time for each in analysis.groups if "time" in each.rows and each.rows["time"].notna().any()
         for time in (each.rows["time"].min(), each.rows["time"].max())
     ]:  # fmt: skip
-        ends = dict.fromkeys(f"{time:%Y-%m-%d %H:%M}" for time in (min(times), max(times)))
-        facts["Period"] = " to ".join(ends)
+        form = "%Y-%m-%d" if all(time == time.normalize() for time in times) else "%Y-%m-%d %H:%M"
+        facts["Period"] = " to ".join(dict.fromkeys(f"{end(times):{form}}" for end in (min, max)))
     steps = []
     if unselected := sum(each.unselected for each in sources):
         steps.append(f"{counted(unselected, 'row')} not selected")
@@ -91,21 +95,58 @@ def reading(analysis: Analysis) -> dict[str, str]:
 
 def guesses(analysis: Analysis) -> list[str]:
     """What the reader had to guess, with the names of the files where they differ."""
-    concerned = _by_note({source.name: source.guesses for source in analysis.sources})
-    files = len({source.name for source in analysis.sources})
-    return [
-        guess if len(names) == files else f"{guess} [{listed(names, 4)}]"
-        for guess, names in concerned.items()
-    ]
+    return _with_names({source.name: source.guesses for source in analysis.sources})
+
+
+def _on_the_verdict(summary: Summary) -> list[str]:
+    if is_small(summary.rayleigh) and not summary.departs:
+        return [
+            "Rayleigh's test rejects uniformity and the combined test does not. Rely on Rayleigh's"
+            " if one preferred direction was the hypothesis before the data were seen."
+        ]
+    scale, is_wind = summary.group.scale, "speed" in summary.group.rows
+    of_bearings = scale.convention in ("compass", "math") and not (scale.axial or is_wind)
+    if of_bearings and summary.departure == "two opposite modes" and not summary.is_oriented:
+        return ["Two opposite modes have no useful mean. To find their axis, use --axial."]
+    return []
+
+
+def _useful(result: Result) -> list[str]:
+    """A result's notes, less those that its "≤" and its method already tell."""
+    return [note for note in result.notes if "was as extreme as the data" not in note]
+
+
+def _bounds(results: Iterable[Result | None]) -> list[str]:
+    return [_BOUND] * any(result.bound for result in results if result)
+
+
+def _in_own_terms(note: str, scale: Scale) -> str:
+    """A note written for Python, with flags for arguments and the rounding in the data's unit."""
+    for pattern, replacement in _REWORDINGS.items():
+        note = re.sub(pattern, replacement, note)
+    turn = scale.span / scale.period
+    return re.sub(r"1/(\d+) of a cycle \(.*?\)", lambda m: arc(turn / int(m[1]), scale), note)
 
 
 def _of_tests(results: Mapping[str, Result]) -> list[str]:
-    """Each note once. One that concerns few of the tests names them, unless their "≤" does."""
+    """Each note once. One that concerns few of the tests names them."""
     notes = []
-    for note, names in _by_note({name: each.notes for name, each in results.items()}).items():
-        few = len(names) <= min(2, len(results) / 2) and "upper bound" not in note
-        notes.append(f"{listed([TESTS[name].title for name in names])}: {note}" if few else note)
+    for note, names in _by_note({name: _useful(each) for name, each in results.items()}).items():
+        titles = [TESTS[names[0]].title, *(title(TESTS[name]) for name in names[1:])]
+        notes.append(
+            f"{listed(titles)}: {note}" if len(names) <= min(2, len(results) / 2) else note
+        )
     return notes
+
+
+def _with_names(notes: Mapping[str, Iterable[str]], main: set[str] | None = None) -> list[str]:
+    """Each note once, with the groups or files that it concerns, unless all the `main` ones."""
+    main = main or set(notes)
+    found = sorted(_by_note(notes).items(), key=lambda item: item[0] == _BOUND)
+    return [
+        note if main <= set(names) or note == _BOUND else f"{note} [{listed(names, 4)}]"
+        for note, names in found
+    ]
 
 
 def _by_note(notes: Mapping[str, Iterable[str]]) -> dict[str, list[str]]:

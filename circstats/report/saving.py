@@ -10,9 +10,10 @@ from ..core.errors import InputError
 from ..io.output import FilePath, atomic_write, write_csv
 from . import export
 from .analysis import Analysis, analyse
+from .numbers import listed
 from .page import Page
 from .plan import Plan
-from .sources import load
+from .sources import Source, load
 
 _FORMATS = {".html": "html", ".htm": "html", ".csv": "csv", ".json": "json"}
 
@@ -24,7 +25,7 @@ def report(
     by: Any = None,
     tests: str | Sequence[str] = (),
     thin: int | str | None = None,
-    unit_of: str | None = None,
+    unit_of: Any = None,
     expected: Any = None,
     title: str | None = None,
     **options: Any,
@@ -33,11 +34,12 @@ def report(
 
     Parameters
     ----------
-    data : path, list of paths, Dataset or angles
-        Files to read, a dataset from `read`, or angles of any kind. Several files are compared.
+    data : path, list of paths, DataFrame, Dataset or angles
+        Files to read, a table that is read like a file, a dataset from `read`, or angles of any
+        kind. Several files are compared.
     output : str or Path, optional
         An .html file to write. It appears whole or not at all, and never replaces the input.
-    by : str, tuple of str or array_like, optional
+    by : str, list of str or array_like, optional
         The column or columns that divide the rows into groups, which are then compared, or a
         list or array with a label for each row. Dated rows may also go by "year", "season",
         "month" or "hour".
@@ -45,8 +47,8 @@ def report(
         Tests by name, such as ``["rao", "watson_u2"]``, or "all".
     thin : int or str, optional
         Keep one row in so many, or rows so long apart, such as "6h".
-    unit_of : str, optional
-        A column, such as the animal. Each of its values gives one mean direction.
+    unit_of : str or array_like, optional
+        A column or a label for each row, such as the animal. Each gives one mean direction.
     expected : angle, optional
         A direction to mark and to test against, such as home. A number is in the data's unit.
     title : str, optional
@@ -73,11 +75,13 @@ def report(
     command = _as_call(data, output, stated | {"title": title} | options)
     testing = {key: options.pop(key) for key in Plan.__annotations__ if key in options}
     sources = load(data, **options)
-    if by is not None and not isinstance(by, str | tuple):
+    if by is not None and not _names_columns(by, sources[0]):
         sources, by = [source.with_labels("group", by) for source in sources], "group"
+    if unit_of is not None and not isinstance(unit_of, str):
+        sources, unit_of = [source.with_labels("unit", unit_of) for source in sources], "unit"
     plan = Plan(
         by=[by] if isinstance(by, str) else by or (),
-        tests=tests.split(",") if isinstance(tests, str) else tests,
+        tests=tests.replace(",", " ").split() if isinstance(tests, str) else tests,
         thin=None if thin is None else str(thin),
         unit_of=unit_of,
         expected=expected,
@@ -95,7 +99,8 @@ def report(
 def format_of(output: FilePath, formats: Sequence[str] = ("html", "csv", "json")) -> str:
     """The format that a file's name asks for."""
     if (format := _FORMATS.get(Path(output).suffix.lower(), "")) not in formats:
-        raise InputError(f"{output}: the name must end in .{' or .'.join(formats)}.")
+        endings = listed([f".{each}" for each in formats]).replace(" and ", " or ")
+        raise InputError(f"{output}: the name must end in {endings}. A page can be printed as PDF.")
     return format
 
 
@@ -111,6 +116,15 @@ def save(analysis: Analysis, output: FilePath, command: str, title: str | None =
         from .document import as_page
 
         as_page(analysis, command, title).save(output, inputs=analysis.paths)
+
+
+def _names_columns(by: Any, source: Source) -> bool:
+    """Whether `by` holds the names of columns, and not a label for each row."""
+    if not isinstance(by, list | tuple):
+        return isinstance(by, str)
+    is_table = len(source.dataset) > 1 or isinstance(by, tuple)
+    is_short = len(by) < source.dataset["direction"].size
+    return is_table and is_short and all(isinstance(name, str) for name in by)
 
 
 def _as_call(data: Any, output: FilePath | None, options: dict[str, Any]) -> str:

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from io import StringIO
 from pathlib import Path
 from typing import Any
 
@@ -75,7 +76,14 @@ class Source:
     @property
     def guesses(self) -> list[str]:
         """What the reader had to guess."""
-        return self.dataset.attrs.get("guesses", "").splitlines()
+        guesses = self.dataset.attrs.get("guesses", "").splitlines()
+        told = self.options.get("unit") and not self.options.get("convention")
+        if told and self.scale.convention == "math":
+            guesses.append(
+                "Radians were taken to run anticlockwise from east. For bearings from north, give"
+                " --convention compass."
+            )
+        return guesses
 
     @property
     def unselected(self) -> int:
@@ -111,7 +119,7 @@ class Source:
         if labels.size != direction.size:
             raise InputError(
                 f"There are {direction.size:,} directions but {labels.size:,} labels. Give one"
-                " each, or name columns in a tuple."
+                " each, or the names of columns."
             )
         column = pd.Series(labels).infer_objects().to_numpy().reshape(direction.shape)
         return replace(self, dataset=self.dataset.assign({key: (direction.dims, column)}))
@@ -146,7 +154,7 @@ class Source:
 
 
 def load(data: Any, **options: Any) -> list[Source]:
-    """The sources in a path, several paths, a dataset or angles, with the options of `read`."""
+    """The sources in a path, several paths, a table or angles, with the options of `read`."""
     if _is_file(data):
         dataset = io.read(data, **options)
         if data == "-":  # which may be redirected from a file
@@ -154,6 +162,10 @@ def load(data: Any, **options: Any) -> list[Source]:
         return [Source(dataset, options)]
     if isinstance(data, list | tuple) and data and all(map(_is_file, data)):
         return [source for path in data for source in load(path, **options)]
+    if isinstance(data, pd.DataFrame):  # the reader finds the columns, as it would in a file
+        labelled = any(data.index.names) or isinstance(data.index, pd.DatetimeIndex)
+        dataset = io.read(StringIO(data.to_csv(index=labelled)), **options)
+        return [Source(dataset.assign_attrs(source="data", format="DataFrame"), options)]
     if not isinstance(data, xr.Dataset):
         return [Source(_as_dataset(data, options), options)]
     if "direction" not in data:
@@ -179,6 +191,12 @@ def _is_file(data: Any) -> bool:
 def _as_dataset(data: Any, options: Mapping[str, Any]) -> xr.Dataset:
     if unknown := options.keys() - {"unit", "period", "convention", "axial", "resolution"}:
         raise InputError(f"{unknown.pop()}= is for reading a file, not for angles. Leave it out.")
+    if isinstance(data, Mapping) or (
+        isinstance(data, list | tuple) and any(map(np.ndim, data[:1]))
+    ):
+        raise InputError(
+            "These are several samples. Join them, and give each value a label in by=."
+        )
     if not options.keys() & {"unit", "period"}:
         prepare(data, axis=None)  # warns of bare numbers that look like degrees
     angles = Angles(data, **options)

@@ -38,6 +38,11 @@ class Summary:
         return is_small(self.verdict)
 
     @property
+    def departure(self) -> str:
+        """What the directions show in place of uniformity, such as "two opposite modes"."""
+        return self.verdict.details["departure"] if self.verdict and self.departs else ""
+
+    @property
     def is_oriented(self) -> bool:
         """Whether the mean direction is worth naming."""
         return self.departs and is_small(self.rayleigh)

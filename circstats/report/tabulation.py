@@ -6,11 +6,11 @@ import numpy as np
 
 from ..battery.table import TESTS
 from ..core.result import Result
-from ..descriptive.roses import rose_table
+from ..core.units import Scale
 from . import numbers
 from .analysis import Analysis
 from .comparison import Comparison
-from .groups import Group
+from .groups import Group, petals
 from .summary import Summary
 from .tables import ABSENT, Strong, Table
 
@@ -42,19 +42,28 @@ def tallies(analysis: Analysis) -> Table | None:
     lost = any(group.rows_read != group.tally["n"] for group in analysis.groups)
     if len(analysis.groups) == 1 or not lost:
         return None
-    reduced = any(group.rows_read != group.tally["rows"] for group in analysis.groups)
-    header = [", ".join(analysis.plan.by) or "File", *["Read"] * reduced]
+    columns = {"Read": [group.rows_read for group in analysis.groups]}
+    if columns["Read"] != (kept := [group.tally["rows"] for group in analysis.groups]):
+        columns["Kept"] = kept
+    columns["Used"] = [group.tally["n"] for group in analysis.groups]
+    for name in filter(analysis.total, ("missing", "calm", "variable")):
+        columns[name.capitalize()] = [group.tally[name] for group in analysis.groups]
+    if columns.get("Kept") == columns["Used"]:
+        del columns["Kept"]
     rows = [
-        [str(each.name), *(f"{n:,}" for n in (*[each.rows_read] * reduced, *each.tally.values()))]
-        for each in analysis.groups
+        [str(group.name), *(f"{n:,}" for n in counts)]
+        for group, *counts in zip(analysis.groups, *columns.values(), strict=True)
     ]
-    return Table([*header, "Rows", "Used", "Missing", "Calm", "Variable"], rows)
+    return Table([", ".join(analysis.plan.by) or "File", *columns], rows)
 
 
-def tests(results: Mapping[str, Result]) -> Table:
-    """The statistic, p-value and method of each test."""
+def tests(results: Mapping[str, Result], scale: Scale | None) -> Table:
+    """The statistic, p-value and method of each test. The largest gap is an arc of `scale`."""
+    shown = {name: numbers.statistic(result) for name, result in results.items()}
+    if scale and "max" in results:
+        shown["max"] = numbers.arc(results["max"].statistic * scale.span / scale.period, scale)
     rows = [
-        [TESTS[name].title, numbers.statistic(result), _pvalue(result), method(result)]
+        [TESTS[name].title, shown[name], _pvalue(result), method(result)]
         for name, result in results.items()
     ]
     return Table(["Test", "Statistic", "p-value", "Method"], rows, align="lrrl")
@@ -74,7 +83,7 @@ def pvalues(analysis: Analysis, most: int) -> Iterator[Table]:
 
 def overall(comparison: Comparison) -> Table:
     """The tests of all groups together, and what difference each finds."""
-    table = tests(comparison.tests)
+    table = tests(comparison.tests, None)
     finds = [_SENSITIVE.get(TESTS[name].null, "") for name in comparison.tests]
     rows = [[row[0], kind, *row[1:]] for row, kind in zip(table.rows, finds, strict=True)]
     return Table(["Test", "Difference", *table.header[1:]], rows, align="llrrl")
@@ -101,8 +110,7 @@ def pairs(comparison: Comparison) -> Table:
 
 def frequencies(record: Group, speed_unit: str, calm: float) -> Table:
     """The percentages behind a wind rose."""
-    rows = record.rows
-    table = rose_table(record.readings, rows.get("speed"), status=rows["status"], calm=calm)
+    table = petals(record, calm)
     names = ["Calm", *["Variable"] * bool(table.attrs["variable"])]
     undirected = [table.attrs[f"{name.lower()}_percent"] for name in names]
     blanks, by = [""] * len(names), "direction"
@@ -110,7 +118,7 @@ def frequencies(record: Group, speed_unit: str, calm: float) -> Table:
         "Direction": [*map(str, table["label"].values), *names, "All"],
         "All": [*map(_share, [*table["percent"].values, *undirected]), "100.0"],
     }
-    if "speed" in rows:
+    if "speed" in record.rows:
         by += f" and speed ({speed_unit})" if speed_unit else " and speed"
         for name, shares in table["class_percent"].to_pandas().iterrows():
             columns[name] = [*map(_share, shares), *blanks, _share(shares.sum())]
@@ -118,6 +126,7 @@ def frequencies(record: Group, speed_unit: str, calm: float) -> Table:
         columns["Mean speed"] = [*means, *blanks, mean]
     *body, total = zip(*columns.values(), strict=True)
     caption = f"Percent of the rows that are not missing, by {by}. {table.attrs['notes']}"
+    caption = caption.replace("Counts may be fractional; their total is kept.", "")
     return Table(list(columns), [*body, list(map(Strong, total))], " ".join(caption.split()))
 
 
@@ -128,12 +137,15 @@ def method(result: Result) -> str:
 
 def _figures(summary: Summary) -> list[str]:
     scale, length = summary.group.scale, summary.resultant_length
+    spread = summary.turns("std")
+    if summary.group.tally["n"] == 1:  # r = 1 would read as perfect agreement
+        length = spread = np.nan
     return [
         f"{summary.group.tally['n']:,}",
         numbers.direction(summary.turns("mean"), scale),
         numbers.interval(summary.turns("mean_low"), summary.turns("mean_high"), scale),
         ABSENT if np.isnan(length) else f"{length:.3f}",
-        numbers.arc(summary.turns("std"), scale),
+        numbers.arc(spread, scale),
     ]
 
 

@@ -25,7 +25,7 @@ def test_a_real_file_gives_its_known_figures(cli, case):
 def test_pigeons_without_a_sense_of_smell_are_scattered(cli, tmp_path):
     path = shared("data/animal/pigeons_gagliardo2008.csv")
     run = cli("report", path, "--by", "treatment", "-o", "report.html")
-    assert "Groups “c” and “v1” are oriented near 6° and 10°; group “on” shows no" in run.text
+    assert "Group “c” is oriented near 6° and “v1” near 10°; group “on” shows no" in run.text
     assert "“on” differs from “c” and “v1”" in run.text
     assert ">0.093<" in (tmp_path / "report.html").read_text(encoding="utf-8")
 

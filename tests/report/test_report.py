@@ -1,3 +1,4 @@
+import base64
 import math
 import re
 import subprocess
@@ -15,6 +16,7 @@ from hypothesis import strategies as st
 
 import circstats as cs
 from circstats.battery.table import TESTS
+from circstats.plot.style import has_font
 from circstats.report.comparison import holm
 from circstats.report.figures import thumbnail
 from circstats.report.groups import make_groups
@@ -108,6 +110,7 @@ def test_every_kind_of_input_loads(data):
     ("options", "message"),
     [
         ({"by": ["a", "b"] * 3}, "13 directions"),
+        ({"unit_of": [1, 2]}, "2 labels"),
         ({"sheet": 2}, "for reading a file"),
         ({"output": "report.pdf"}, ".html"),
     ],
@@ -115,6 +118,41 @@ def test_every_kind_of_input_loads(data):
 def test_bad_options_are_refused(options, message):
     with pytest.raises(cs.InputError, match=message):
         cs.report(cs.Angles(PIGEONS, "deg"), **options)
+
+
+@pytest.mark.parametrize("data", [{"a": [1, 2]}, [cs.Angles([1, 2]), cs.Angles([1, 2, 3])]])
+def test_several_samples_are_refused_with_the_remedy(data):
+    with pytest.raises(cs.InputError, match="label in by="):
+        cs.report(data)
+
+
+def test_a_data_frame_is_read_like_a_file():
+    frame = pd.DataFrame({"bearing": PIGEONS[:12], "sex": ["f", "m"] * 6, "age": 1})
+    page = cs.report(frame, by=["sex", "age"], tests="rayleigh, manova")
+    assert_in_order(text_of(page), "by sex and age", "12 observations in 2 groups", "as degrees")
+
+
+def test_units_may_be_labels():
+    page = cs.report(cs.Angles(PIGEONS[:12], "deg"), unit_of=np.arange(12) // 3, tests="rayleigh")
+    assert "12 rows read, reduced to one mean for each unit, leaving 4" in text_of(page)
+
+
+def test_a_week_is_not_called_a_day():
+    assert cs.report([1, 2, 2.5], period=7, tests="rayleigh").title == "Activity through the cycle"
+
+
+def test_the_frequencies_have_the_sectors_of_the_rose():
+    frame = pd.DataFrame({"wind_dir": ["NE"] * 6 + ["N", "E", "SE", "W"], "wind_speed": 3})
+    text = text_of(cs.report(frame, tests="rayleigh"))
+    assert_in_order(text, "is NE (60.0% of the time)", "Frequencies", "NE 60.0")
+    assert "NNE" not in text
+
+
+def test_the_browser_sets_letters_that_no_font_here_has():
+    name = "\U00030000"  # a rare Chinese character
+    page = cs.report(cs.Angles([10, 20, 35], "deg"), by=[name, "b", "b"], tests="rayleigh")
+    svg = base64.b64decode(re.search(r'<img src="[^,]*,([^"]*)', page.html)[1]).decode()
+    assert has_font(name) or f">{name}</text>" in svg
 
 
 def test_the_function_works_when_its_package_was_imported_first():
