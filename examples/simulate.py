@@ -42,6 +42,6 @@ def events(rng):
 
 
 if __name__ == "__main__":
-    for make in (bearings, wind, events):
+    for make, seed in {bearings: 7, wind: 1, events: 1}.items():
         path = HERE / f"simulated_{make.__name__}.csv"
-        make(np.random.default_rng(1)).to_csv(path, index=False)
+        make(np.random.default_rng(seed)).to_csv(path, index=False)
