@@ -166,6 +166,7 @@ def _tables(path: Path) -> Iterator[tuple[dict[str, Any], list[Any]]]:
     except InputError:
         raise
     except (
+        AssertionError,  # astropy's way of refusing some column names
         OSError,
         EOFError,
         TypeError,
@@ -199,7 +200,8 @@ def _number(keywords: Mapping[str, Any], whole: str, stem: str = "") -> Fraction
         names = [whole]
     try:
         parts = [Fraction(keywords[name].upper().replace("D", "E")) for name in names]
-    except ValueError:
+        float(sum(parts))
+    except (ValueError, ArithmeticError):
         raise InputError(f"the keyword {names[0]} is no number. Mend the header.") from None
     return sum(parts, Fraction(0)) if parts else None
 
@@ -235,7 +237,7 @@ def _intervals(hdu: Any, inherited: Mapping[str, Any]) -> _Intervals:
     if any(key.startswith("TIMEZER") for key in own):
         inherited = {key: value for key, value in inherited.items() if "TIMEZER" not in key}
     timing = _timing({**inherited, **own}, columns["START"].unit)
-    edges = np.column_stack([hdu.data[columns[end].name] for end in ("START", "STOP")])
+    edges = np.column_stack([hdu.data[columns[end].name].ravel() for end in ("START", "STOP")])
     edges = edges.astype(float) * timing.seconds
     numbered = re.fullmatch(r"STDGTI(\d+)", hdu.name.upper())
     detector = int(numbered[1]) if numbered else hdu.header.get("CCD_ID")

@@ -1,6 +1,5 @@
 """From a periodogram to a short list of refined, distinct peaks, and how they are related."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import product
@@ -20,6 +19,7 @@ _CHEAP = 60_000  # events × peaks that are refined even if they are plainly noi
 _REAL = np.log(0.05)  # only a peak with a global p-value below this can explain others
 _ALIAS = 0.5  # a sidelobe this high, against its main peak, might be the true frequency
 _MOST_ALIASES = 4
+_ORDERS = 8  # harmonics in which the true frequency is looked for
 _HEIGHT = attrgetter("corrected")
 _RATIOS = np.array(
     sorted(
@@ -67,7 +67,7 @@ def find_candidates(
         trials.log_pvalue(values[columns]),
     )
     # Refining can change the order, so more peaks are refined than are listed.
-    peaks = _distinct(map(Peak, *fields), events, 2 * count + 4)
+    peaks = _distinct([*map(Peak, *fields)], events, 2 * count + 4)
     for rank, peak in enumerate(peaks):
         thorough = (rank + 1) * events.n <= _CHEAP or peak.log_pvalue_global < _REAL
         if thorough or rank == 0:
@@ -142,7 +142,29 @@ def _neighbourhood(values: Floats, place: int, widest: float) -> tuple[float, fl
     return values[0] if down else here, values[-1] if up else here, max(down, up)
 
 
-def _distinct(peaks: Iterable[Peak], events: Arrivals, count: int) -> list[Peak]:
+def multiple(peak: Peak, events: Arrivals) -> int:
+    """The greatest k for which all of a peak's power is in harmonics k, 2k and so on."""
+    at, orders = np.array([peak.frequency]), np.arange(1, _ORDERS + 1)
+    sums = harmonic_sums(events.times, events.weights, at, peak.f1, _ORDERS, rough=True)
+    powers = np.abs(sums[:, 0]) ** 2 / events.totals[1]  # noise gives 1 ± 1 each
+    for k in range(_ORDERS, 1, -1):
+        others = powers[orders % k > 0]
+        if powers[k - 1] > 10 and others.sum() < len(others) + 4.5 * len(others) ** 0.5:
+            return k
+    return 1
+
+
+def _is_subharmonic(peak: Peak, rest: list[Peak], events: Arrivals) -> bool:
+    """Whether the peak only borrows the power of another, which noise has ranked below it."""
+    real = np.array([other.frequency for other in rest if other.log_pvalue_global <= _REAL])
+    if not real.size or (k := multiple(peak, events)) == 1:
+        return False
+    return bool((np.abs(real - k * peak.frequency) * events.span < 0.5).any())
+
+
+def _distinct(peaks: list[Peak], events: Arrivals, count: int) -> list[Peak]:
+    while peaks and _is_subharmonic(peaks[0], peaks[1:], events):
+        peaks = peaks[1:]
     kept: list[Peak] = []
     for peak in peaks:
         if len(kept) == count:
@@ -171,6 +193,15 @@ def _marked(peak: Peak, better: list[Peak], events: Arrivals) -> Peak | None:
             crowded = sum(other.alias_of == place for other in better) >= _MOST_ALIASES
             rival = leak > _ALIAS and parent.harmonic_of is None and not crowded
             return replace(peak, alias_of=place) if rival else None
+    for place, parent in parents:  # the gaps give a harmonic its own aliases
+        low, high = sorted((peak.point, parent.point), key=lambda point: point[0])
+        k = round(high[0] / low[0])
+        if (
+            parent.harmonic_of is None
+            and 1 < k <= _ORDERS
+            and _window(events, *high - k * low) > _ALIAS
+        ):
+            return replace(peak, harmonic_of=place)
     return peak
 
 

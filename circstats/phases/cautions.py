@@ -6,8 +6,7 @@ import numpy as np
 
 from ..core.arrays import Floats
 from .arrivals import Arrivals
-from .candidates import Peak
-from .fourier import harmonic_sums
+from .candidates import Peak, multiple
 from .grid import SearchGrid
 from .trials import LEVEL
 
@@ -24,11 +23,18 @@ def cautions(
     """Notes on the grid, on the noise, and on the best candidate if that is significant."""
     notes = list(_on_grid(events, grid.frequencies))
     if peaks and peaks[0].log_pvalue_global <= np.log(LEVEL):
+        best = peaks[0].frequency
         if len(grid.f1) == 1:
             notes += _on_noise(np.ptp(grid.frequencies) * events.span, np.exp(log_pvalues))
             notes += _on_neighbours(grid.frequencies * events.span, log_pvalues, peaks[0])
-        notes += on_gaps(events, peaks[0].frequency)
+        notes += on_gaps(events, best)
         notes += _on_best(events, peaks)
+        top = grid.frequencies[log_pvalues.argmin()]
+        if log_pvalues.min() < peaks[0].log_pvalue and 1 / events.span <= top < 0.6 * best:
+            notes.append(
+                f"The highest peak, at {top:.7g}, is not listed: it is a subharmonic of the best"
+                " candidate, with no power of its own."
+            )
     return notes
 
 
@@ -92,10 +98,7 @@ def _on_best(events: Arrivals, peaks: list[Peak]) -> Iterator[str]:
             "Gaps in the data give the best candidate aliases. One that is nearly as strong may be"
             " the true frequency."
         )
-    best = np.array([peaks[0].frequency])
-    sums = harmonic_sums(events.times, events.weights, best, peaks[0].f1, 8, rough=True)
-    powers = np.abs(sums[:, 0]) ** 2 / events.totals[1]
-    if (k := powers.argmax() + 1) > 1 and powers[0] < 4 and powers.max() > 10:
+    if (k := multiple(peaks[0], events)) > 1:
         yield (
             f"{DOUBT} has its power in harmonic {k} and none in the first, so the true"
             f" frequency may be {k} times as high: {k * peaks[0].frequency:.7g}."

@@ -196,8 +196,8 @@ def _listed(peaks: list[Peak], grid: SearchGrid) -> dict[str, tuple[str, Floats]
 
 
 def _windows(gti: Any, clock: Clock) -> Floats:
-    if isinstance(gti, list | tuple) and gti and Clock.of(gti[0]).seconds:
-        return np.atleast_2d([clock.read(window).high for window in gti])
+    if names := getattr(getattr(gti, "dtype", None), "names", None):  # a FITS extension or a Table
+        return np.column_stack([clock.read(gti[name]).high for name in names])
     return np.atleast_2d(clock.read(gti).high)
 
 

@@ -1,7 +1,7 @@
 """Times, epochs and frequencies in whatever form they come, with none of their digits lost."""
 
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -27,11 +27,13 @@ class Clock:
     @classmethod
     def of(cls, times: Any) -> "Clock":
         """The clock on which these times are given."""
+        while isinstance(times, list | tuple) and times:
+            times = times[0]
         if hasattr(times, "jd1"):
             return cls(Fraction(DAY), times.scale if hasattr(times, "mjd") else None)
-        if _are_dates(times):
+        if isinstance(times, date) or _kind(times) == "M":
             return cls(Fraction(DAY), "calendar")
-        return cls(_seconds_in(times))
+        return cls(1 if _are_durations(times) else _seconds_in(times))
 
     def read(self, times: Any) -> Pair:
         """Times, an epoch or the edges of windows, on this clock."""
@@ -43,8 +45,14 @@ class Clock:
             )
         if own.scale and not self.scale:
             raise InputError("A date cannot be placed among elapsed times. Give it as they are.")
+        if isinstance(times, list | tuple) and own.seconds and own.scale != "calendar":
+            # Each item has its own unit or scale.
+            highs, lows = zip(*(np.broadcast_arrays(*self.read(t)) for t in times), strict=True)
+            return Pair(np.array(highs), np.array(lows))
         if hasattr(times, "jd1"):
             values = _days(times, self.scale)
+        elif _are_durations(times):
+            values = Pair(np.asarray(times, "m8[ns]") / np.timedelta64(1, "s"))
         elif own.scale:
             values = _days_of_dates(times)
         else:
@@ -131,9 +139,12 @@ def _seconds_in(times: Any) -> Fraction | None:
     return None
 
 
-def _are_dates(times: Any) -> bool:
-    first = times[0] if isinstance(times, list | tuple) and times else times
-    return isinstance(first, date) or getattr(getattr(first, "dtype", None), "kind", "") == "M"
+def _kind(times: Any) -> str:
+    return getattr(getattr(times, "dtype", None), "kind", "")
+
+
+def _are_durations(times: Any) -> bool:
+    return isinstance(times, timedelta) or _kind(times) == "m"
 
 
 def _days(times: Any, scale: str | None) -> Pair:

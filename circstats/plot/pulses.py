@@ -1,6 +1,7 @@
 """Pulse profiles and phaseograms, over two cycles so that a pulse at the wrap is seen whole."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from numbers import Integral
 from typing import Any
@@ -31,6 +32,7 @@ def profile(
     *,
     weights: Any = None,
     bins: int | None = None,
+    cdf: Callable[[Floats], Floats] | None = None,
     color: Any = BLUE,
     title: str | None = None,
     ax: Axes | None = None,
@@ -45,6 +47,9 @@ def profile(
         A weight for each event. A bin's error is the root of the sum of its squared weights.
     bins : int, optional
         How many bins a cycle has. By default, from 8 to 128 as the detail in the data allows.
+    cdf : callable, optional
+        The distribution of unpulsed phases, in turns, if the exposure is uneven. The dashed line
+        then follows it.
     color : optional
         The colour of the profile.
     title, ax
@@ -73,14 +78,22 @@ def profile(
 
     ax = chart(ax, "", "Events per bin" if weights is None else "Weighted events per bin")
     _phase_axis(ax, events.scale)
-    low, high = (heights - errors).min(), (heights + errors).max() or 1
+    level = heights.mean() * (
+        np.tile(bins * np.diff(cdf(edges[: bins + 1])), _CYCLES) if cdf else 1
+    )
+    low, high = np.minimum(heights - errors, level).min(), np.maximum(heights + errors, level).max()
+    high = high or 1
     floor = low - 0.12 * (high - low) if low > 0.4 * high else 0
     ax.stairs(heights, edges, baseline=floor, fill=True, color=ink(0.12, color), linewidth=0)
     ax.stairs(heights, edges, baseline=None, color=color, linewidth=1.1, zorder=3, gid="profile")
     centres = edges[:-1] + 0.5 / bins
     bars = centres, heights - errors, heights + errors
     ax.vlines(*bars, colors=[ink(0.6, color)], linewidths=0.7, gid="errors")
-    ax.axhline(heights.mean(), color=ink(0.55), linewidth=0.7, linestyle=DASHES, gid="level")
+    dashed: dict[str, Any] = {"linestyle": DASHES, "gid": "level"}
+    if cdf:
+        ax.stairs(level, edges, baseline=None, color=ink(0.8), linewidth=0.9, zorder=4, **dashed)
+    else:
+        ax.axhline(level, color=ink(0.55), linewidth=0.7, **dashed)
     ax.set_ylim(floor, high + 0.05 * (high - floor))
     ax.yaxis.set_major_locator(MaxNLocator(7, integer=weights is None, steps=[1, 2, 5, 10]))
     set_title(ax, title)

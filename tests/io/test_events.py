@@ -175,7 +175,8 @@ def test_bad_fits_files_are_refused(tmp_path):
     write(tmp_path / "image.fits")
     write(tmp_path / "curve.fits", extension("RATE", {"TIME": TIMES, "RATE": TIMES}))
     write(tmp_path / "none.fits", extension("EVENTS", {"TIME": []}))
-    messages = {"cut": "cut short", "image": "no table", "curve": "light curve"}
+    write(tmp_path / "odd.fits", extension("EVENTS", {"TIME": TIMES}, {"TIMEZERO": "1E400"}))
+    messages = {"cut": "cut short", "image": "no table", "curve": "light curve", "odd": "TIMEZERO"}
     for name, message in (messages | {"none": "no events", "absent": "No such file"}).items():
         with pytest.raises(InputError, match=message):
             read_events(tmp_path / f"{name}.fits")

@@ -1,6 +1,7 @@
 import astropy.units as u
 import numpy as np
 import pytest
+from astropy.table import Table
 from astropy.time import Time
 from hypothesis import given
 from hypothesis import strategies as st
@@ -117,6 +118,33 @@ def test_aliases_of_the_windows_are_marked(rng):
     assert sorted(found.candidate_frequency[:3].values.round(2)) == [1.93, 2.03, 2.13]
     assert (found.candidate_alias_of[1:3] == found.candidate_frequency[0]).all()
     assert "aliases" in found.notes
+
+
+def test_a_sinusoid_is_never_listed_at_half_its_frequency(rng):
+    scans = [cs.scan(pulsed(rng, 2000, 2.0, kappa=0.3), fmin=0.5, fmax=3) for _ in range(12)]
+    for found in scans:
+        assert found.candidate_frequency[0] == pytest.approx(2, abs=0.005)
+    assert any("is a subharmonic" in found.notes for found in scans)
+
+
+def test_times_and_windows_in_lists_tables_and_durations(rng):
+    times, start = pulsed(rng, 40, 2.0, windows=GAPPY), Time(58000, format="mjd", scale="tdb")
+    expected = cs.scan(times, [0.1, 2], gti=GAPPY).pvalue
+    forms = [
+        (times, Table(GAPPY, names=["START", "STOP"])),
+        ((1e9 * times).astype("m8[ns]"), GAPPY * u.s),
+        (list(1000 * times * u.ms), GAPPY * u.s),
+        (list(start + times * u.s), [tuple(window) for window in start + GAPPY * u.s]),
+    ]
+    for moments, gti in forms:
+        np.testing.assert_allclose(cs.scan(moments, [0.1, 2], gti=gti).pvalue, expected, rtol=1e-4)
+
+
+def test_the_alias_of_a_harmonic_is_no_second_source(rng):
+    times = pulsed(rng, 800, 2.03, windows=GAPPY)
+    found = cs.scan(times, np.append(np.arange(0.95, 0.98, 1e-3), 2.03), gti=GAPPY)
+    assert found.candidate_frequency[1] == pytest.approx(1.93 / 2, abs=0.002)
+    assert found.candidate_harmonic_of[1] == 2.03
 
 
 @pytest.mark.parametrize("epoch", [0, 50, -300])

@@ -22,6 +22,12 @@ def test_a_profile_shows_weights_and_their_errors_over_two_cycles():
     assert part(ax, "errors").get_segments()[0].tolist() == [[0.125, 2], [0.125, 12]]
 
 
+def test_the_level_of_a_profile_follows_the_exposure():
+    phases = cs.Angles([0.1, 0.2, 0.3, 0.15], "turn")
+    ax = cs.plot.profile(phases, bins=4, cdf=lambda turns: np.minimum(2 * turns, 1), ax=bare())
+    assert part(ax, "level").get_data().values.tolist() == [2, 2, 0, 0] * 2
+
+
 def test_events_at_the_wrap_share_a_bin():
     ax = cs.plot.profile(cs.fold([0.3, 1.3, 2.3, 3.3], 1, epoch=0.3), ax=bare())
     assert part(ax, "profile").get_data().values[0] == 4

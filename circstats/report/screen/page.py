@@ -1,12 +1,17 @@
 """Screenings as one HTML page."""
 
+import math
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from ... import __version__, plot
 from ...battery.table import TESTS
 from ...core.angles import Angles
+from ...phases.trials import LEVEL
 from .. import numbers
 from ..page import Page, embed, render
 from . import summary
@@ -15,6 +20,8 @@ from .records import all_notes, frequency_unit
 from .request import Request
 
 _MOST_DRAWN = 12
+
+_Figure = tuple[list[str], str]  # a wide and a narrow image, and the caption
 
 _FINUFFT = "Barnett, Magland and af Klinteberg (2019)"
 _DAVIES = "Davies (1987)"
@@ -60,46 +67,64 @@ def page(entries: Sequence[Screening | Failure], request: Request, command: str)
 
 
 def _section(entry: Screening, request: Request) -> dict[str, Any]:
-    folded = entry.folded
-    phases, weights = Angles(folded.phases, "turn"), folded.weights
-    caption = "The pulse profile over two cycles, with 1σ errors. The dashed line is its mean."
-    if folded.coverage:
-        caption += " The counts are not corrected for the uneven exposure."
-    section = {
+    return {
         "label": summary.label(entry),
         "finding": summary.finding(entry),
-        "profile": (_drawn(lambda ax: plot.profile(phases, weights=weights, ax=ax)), caption),
-        "periodogram": None,
-        "candidates": None,
-        "phaseogram": None,
+        "profile": _profile(entry),
+        "periodogram": _periodogram(entry),
+        "candidates": None if entry.scan is None else summary.candidates_table(entry, request),
+        "phaseogram": _phaseogram(entry),
         "tests": summary.tests_table(entry, request),
         "notes": all_notes(entry),
         "reading": summary.reading(entry, request),
     }
-    if (scan := entry.scan) is not None:
-        scan = scan.assign_coords(
-            frequency=scan.frequency.assign_attrs(units=frequency_unit(entry))
-        )
-        caption = "The periodogram. Noise passes the threshold in 1% of such searches."
-        section["periodogram"] = _drawn(lambda ax: plot.periodogram(scan, ax=ax)), caption
-        section["candidates"] = summary.candidates_table(entry, request)
-    if (times := entry.times) is not None:
-        unit = entry.events.timescale.unit
-        name = f"Time ({unit})" if unit else "Time"
-        section["phaseogram"] = (
-            _drawn(
-                lambda ax: plot.phaseogram(phases, times, ax=ax, weights=weights, time_label=name),
-                height=4.2,
-            ),
-            "Phase against time. A steady pulse at the right frequency is an upright stripe.",
-        )
-    return section
 
 
-def _drawn(draw: Callable[[Any], Any], height: float = 3.3) -> str:
-    figure = plot.new_figure(7, height)
-    draw(figure.add_subplot())
-    return embed(figure)
+def _profile(entry: Screening) -> _Figure:
+    folded = entry.folded
+    cdf = folded.coverage.cdf if folded.coverage else None
+    caption = "The profile over two cycles, with 1σ errors. The dashed line is "
+    caption += "what unpulsed events would give in the same windows." if cdf else "its mean."
+    if entry.scan is not None and entry.log_pvalue > math.log(LEVEL):
+        caption += " Even noise looks uneven at the best of many frequencies."
+    phases = Angles(folded.phases, "turn")
+    return _drawn(partial(plot.profile, phases, weights=folded.weights, cdf=cdf), caption)
+
+
+def _periodogram(entry: Screening) -> _Figure | None:
+    if (scan := entry.scan) is None:
+        return None
+    scan = scan.assign_coords(frequency=scan.frequency.assign_attrs(units=frequency_unit(entry)))
+    caption = "The periodogram. Steady noise passes the dashed line in 1% of such searches."
+    return _drawn(partial(plot.periodogram, scan), caption)
+
+
+def _phaseogram(entry: Screening) -> _Figure | None:
+    if (times := entry.times) is None:
+        return None
+    scale, folded = entry.events.timescale, entry.folded
+    name = f"Time ({scale.unit})" if scale.unit else "Time"
+    if scale.reference is not None:
+        start, stop = scale.mjd(times.min()), scale.mjd(times.max())
+        if stop - start > 2:
+            times, name = np.interp(times, [times.min(), times.max()], [start, stop]), "MJD"
+        else:
+            times, name = times - times.min(), f"{name} from MJD {start:.5f}"
+    caption = "Phase against time. A steady pulse at the right frequency is an upright stripe."
+    if folded.coverage:
+        caption += " The windows can leave stripes too."
+    phases = Angles(folded.phases, "turn")
+    draw = partial(plot.phaseogram, phases, times, weights=folded.weights, time_label=name)
+    return _drawn(draw, caption, height=4.2)
+
+
+def _drawn(draw: Callable[..., Any], caption: str, height: float = 3.3) -> _Figure:
+    images = []
+    for size in ((7, height), (4, 3.2)):  # shrunk to a phone, the first is illegible
+        figure = plot.new_figure(*size)
+        draw(ax=figure.add_subplot())
+        images.append(embed(figure))
+    return images, caption
 
 
 def _methods(found: Sequence[Screening], request: Request, several: bool) -> str:

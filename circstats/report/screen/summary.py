@@ -98,13 +98,14 @@ def shared_notes(entries: Sequence[Screening | Failure], kind: str = "notes") ->
 
 
 def tests_table(entry: Screening, request: Request) -> Table:
-    """Each test of the phases."""
+    """Each test of the phases. After a search, small p-values are no news, and are not stressed."""
+    written = numbers.pvalue if entry.scan is None else format_pvalue
     rows = [
         [
             TESTS[name].title + f" (m = {request.harmonics})" * (name == "z2"),
             _value(result.statistic),
             _value(corrected(result)),
-            numbers.pvalue(result.log_pvalue, result.bound),
+            written(result.log_pvalue, bound=result.bound),
             f"{float(sigma(result.log_pvalue)):.1f}",
             result.method,
         ]
@@ -125,10 +126,10 @@ def candidates_table(entry: Screening, request: Request) -> Table:
         "#": [str(place) for place in range(1, len(found) + 1)],
         "Frequency": [_resolved(c["frequency"], span) for c in found],
         "f1": [f"{c['f1']:.4g}" for c in found],
+        "Global p": [numbers.pvalue(c["log_pvalue_global"]) for c in found],
         _symbol(request.statistic, request): [_value(c["statistic"]) for c in found],
         "Corrected": [_value(c["corrected"]) for c in found],
         "Single p": [format_pvalue(c["log_pvalue"]) for c in found],
-        "Global p": [numbers.pvalue(c["log_pvalue_global"]) for c in found],
         "Remark": [_remark(c, places) for c in found],
     }
     if not request.f1_band:
