@@ -105,7 +105,7 @@ _ENTRIES = (
          "Watson (1962)"),
     _two("kuiper_two_sample", "Kuiper's two-sample test", classical_groups.kuiper_two_sample_test,
          "Kuiper (1960)"),
-    _several("wheeler_watson", "Mardia–Watson–Wheeler test", classical_groups.wheeler_watson_test,
+    _several("wheeler_watson", "Wheeler–Watson test", classical_groups.wheeler_watson_test,
              "Wheeler and Watson (1964)"),
     _several("manova", "MANOVA on cosines and sines", classical_groups.manova_test,
              "Landler, Ruxton and Malkemper (2022)"),

@@ -10,7 +10,7 @@ from ..classical.harmonics import H
 from ..classical.procedure import Options, Plan, Procedure, is_coarse, set_up
 from ..classical.rayleigh import Rayleigh
 from ..classical.sums import harmonic_powers
-from ..core.arrays import Floats
+from ..core.arrays import Bools, Floats
 from ..core.blocks import Block
 from ..core.grids import Grid
 from ..core.resampling import Simulation, exceedances
@@ -66,13 +66,13 @@ def uniformity_test(data: Any, **options: Unpack[Options]) -> Result:
     samples, plan = set_up(data, **options)
     result = samples.test("uniformity", partial(plan.on_each_grid, partial(_combine, plan)))
     details = dict(result.details)
-    modes = details.pop("modes", 0)
+    modes, parted = details.pop("modes", 0), details.pop("parted", 0)
     if samples.kind.shape:
         return replace(result, details=details)
 
     logs = {name: details[f"log_pvalue_{name}"] for name in SHARES}
     driver = min(SHARES, key=lambda name: logs[name] - np.log(SHARES[name]))
-    departure = _departure(logs, driver, int(modes))
+    departure = _departure(logs, driver, int(modes), bool(parted))
     note = f"The evidence against uniformity comes mainly from {departure}."
     if result.pvalue > 0.05:
         note = f"No departure from uniformity stands out. The strongest hint is of {departure}."
@@ -80,13 +80,14 @@ def uniformity_test(data: Any, **options: Unpack[Options]) -> Result:
     return replace(result, notes=(note, *result.notes), details=details)
 
 
-def _departure(logs: dict[str, float], driver: str, modes: int) -> str:
+def _departure(logs: dict[str, float], driver: str, modes: int, parted: bool) -> str:
     """Strong modes also leave gaps and clumps, so they explain what they half account for."""
-    if logs["rayleigh"] <= logs[driver] / 2:
-        return _DEPARTURES["rayleigh"]
-    if logs["h"] <= logs[driver] / 2 and modes > 1:
+    one, several = (logs[name] <= logs[driver] / 2 for name in ("rayleigh", "h"))
+    if several and modes > 1 and not one:
         return _MODES.get(modes, f"{modes} evenly spaced modes")
-    return _DEPARTURES[driver]
+    if parted and (one or several or driver == "max"):
+        return "several separate peaks"
+    return _DEPARTURES["rayleigh" if one else driver]
 
 
 def _combine(plan: Plan, ordered: Floats, grid: Grid | None) -> Outcome:
@@ -104,24 +105,44 @@ def _combine(plan: Plan, ordered: Floats, grid: Grid | None) -> Outcome:
     logs = [component.log_pvalue for component in components]
     values = _statistic(logs)
 
-    n = next((n for n in _SIMULATED_SIZES if n >= size), _SIMULATED_SIZES[-1])
-    null = _null(n, Simulation(plan.simulation.seed, plan.simulation.resamples or _RESAMPLES))
-    reached = exceedances(null, values)
-    bound = reached < _FEWEST_EXCEEDANCES
-    simulated = np.log((np.maximum(reached, _FEWEST_EXCEEDANCES) + 1) / (len(null) + 1))
+    log_pvalue, bound = _calibrated(values, size, plan.simulation)
     methods = ["bonferroni"] * bool(bound.any()) + ["montecarlo"] * (not bound.all())
 
     details: dict[str, Any] = {
         f"log_pvalue_{name}": log for name, log in zip(SHARES, logs, strict=True)
     }
     if len(values) == 1:
-        details["modes"] = _modes(ordered, grid)
-    log_pvalue = np.minimum(simulated, -values)
+        details |= {"modes": _modes(ordered, grid), "parted": _is_parted(ordered, grid)}
     return Outcome(values, log_pvalue, ", ".join(methods), _notes(components[2]), bound, details)
 
 
 def _statistic(logs: list[Any]) -> Floats:
     return np.max(np.log([*SHARES.values()])[:, np.newaxis] - logs, axis=0)
+
+
+def _calibrated(values: Floats, size: int, plan: Simulation) -> tuple[Floats, Bools]:
+    """Log p by simulation as far as that reaches, and where it is Bonferroni's bound instead."""
+    resamples = plan.resamples or _RESAMPLES
+    beyond = -values < np.log(min((_FEWEST_EXCEEDANCES + 1) / (resamples + 1), 1))
+    if beyond.all():
+        return -values, beyond
+    n = next((n for n in _SIMULATED_SIZES if n >= size), _SIMULATED_SIZES[-1])
+    reached = exceedances(_null(n, Simulation(plan.seed, resamples)), values)
+    simulated = np.log((np.maximum(reached, _FEWEST_EXCEEDANCES) + 1) / (resamples + 1))
+    return np.minimum(simulated, -values), beyond | (reached < _FEWEST_EXCEEDANCES)
+
+
+def _is_parted(ordered: Floats, grid: Grid | None) -> bool:
+    """Whether a second peak stands clear of the first, in the counts of arcs of 45°."""
+    turns = (grid.spread(grid.snap(ordered)) if grid else ordered)[0] - ordered[0, 0]
+    bins = np.bincount((turns * 48).astype(int) % 48, minlength=48)
+    counts = sum(np.roll(bins, shift) for shift in range(6))
+    counts = np.roll(counts, -np.argmax(counts))
+    ways = np.minimum.accumulate(counts), np.minimum.accumulate(counts[::-1])[::-1]
+    dip = np.maximum(*ways)  # the lowest count on the higher way to the first peak
+    # The root of a count has a standard error of ½, so 2.2 is over three for a difference.
+    clear = (np.sqrt(counts) - np.sqrt(dip) > 2.2) & (counts > 2 * dip)
+    return bool((clear & (counts > counts[0] / 4)).any())
 
 
 def _modes(turns: Floats, grid: Grid | None) -> int:

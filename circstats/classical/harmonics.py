@@ -14,12 +14,12 @@ from scipy import special
 
 from ..core.arrays import Floats
 from ..core.grids import Grid
-from ..core.resampling import Simulation, exceedances, simulated_outcome
+from ..core.resampling import Simulation, below_floor, exceedances, simulated_outcome
 from ..core.result import Outcome
 from . import sums
 from .null import limits, quadratic
 from .null.quadratic import H_HARMONICS
-from .procedure import Statistic, below_floor, simulated_null
+from .procedure import Statistic, simulated_null
 from .rayleigh import Rayleigh
 
 _FEWEST_EFFECTIVE = 10  # events; the law of fewer depends on each one's weight

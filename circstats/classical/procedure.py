@@ -13,7 +13,7 @@ from ..core.arrays import Bools, Floats, Ints
 from ..core.blocks import Block
 from ..core.errors import check_choice
 from ..core.grids import Grid, by_grid
-from ..core.resampling import Rng, Simulation, exceedances, simulated_outcome
+from ..core.resampling import Rng, Simulation, below_floor, exceedances, simulated_outcome
 from ..core.result import Outcome, Result
 from ..core.samples import Axis, Samples, prepare
 
@@ -172,16 +172,6 @@ def rounding_note(grid: Grid) -> str:
 def is_coarse(grid: Grid) -> bool:
     """Whether this is a real grid, with few enough cells to simulate."""
     return not grid.assumed and grid.cells <= _MOST_CELLS
-
-
-def below_floor(outcome: Outcome, bound: Callable[[Bools], Floats]) -> Outcome:
-    """Let simulated p-values keep falling, by the log of a bound on the rows at the floor."""
-    floor = np.asarray(outcome.bound)
-    if not floor.any():
-        return outcome
-    log_pvalue = outcome.log_pvalue.copy()
-    log_pvalue[floor] = np.minimum(log_pvalue[floor], bound(floor))
-    return replace(outcome, log_pvalue=log_pvalue)
 
 
 def uniform_samples(

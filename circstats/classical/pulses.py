@@ -12,6 +12,7 @@ from ..core.arrays import Bools, Floats
 from ..core.blocks import Block
 from ..core.errors import InputError, warn
 from ..core.grids import Grid
+from ..core.resampling import below_floor
 from ..core.result import Outcome, Result
 from ..core.samples import Samples
 from ..core.units import Scale
@@ -21,7 +22,6 @@ from .procedure import (
     Plan,
     Procedure,
     at_least,
-    below_floor,
     is_coarse,
     rounding_note,
     set_up,

@@ -11,10 +11,10 @@ from scipy import special
 from ..core.arrays import Floats
 from ..core.errors import InputError
 from ..core.grids import Grid
-from ..core.resampling import Simulation, exceedances, simulated_outcome
+from ..core.resampling import Simulation, below_floor, exceedances, simulated_outcome
 from ..core.result import Outcome, Result
 from .null.limits import chi_square_log_tail
-from .procedure import Options, Plan, below_floor, set_up
+from .procedure import Options, Plan, set_up
 
 _USUAL_SECTORS = 12
 _MOST_OWN_CELLS = 36

@@ -1,13 +1,13 @@
 """Seeded simulation in batches, and p-values from it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .arrays import Floats
+from .arrays import Bools, Floats
 from .blocks import BLOCK_SIZE
 from .errors import InputError
 from .result import Outcome
@@ -64,6 +64,18 @@ def simulated_outcome(statistic: Floats, reached: Any, resamples: int) -> Outcom
         bound=floor,
         details={"standard_error": np.sqrt(pvalue * (1 - pvalue) / resamples)},
     )
+
+
+def below_floor(outcome: Outcome, bound: Callable[[Bools], Floats]) -> Outcome:
+    """Let simulated p-values keep falling, by the log of a bound on the rows at the floor."""
+    floor = np.asarray(outcome.bound)
+    if not floor.any():
+        return outcome
+    log_pvalue = outcome.log_pvalue.copy()
+    log_pvalue[floor] = np.minimum(log_pvalue[floor], bound(floor))
+    lowered = log_pvalue < outcome.log_pvalue
+    methods = ["bound"] * bool(lowered.any()) + [outcome.method] * (not lowered.all())
+    return replace(outcome, log_pvalue=log_pvalue, method=", ".join(methods))
 
 
 def floor_note(resamples: int) -> str:

@@ -65,7 +65,7 @@ class Scale:
         if name is None:
             raise InputError(
                 f"{str(unit)!r} is not a unit of angle. Use 'deg', 'rad', 'hour' or 'turn',"
-                " or give the length of a full cycle as period=."
+                " or give the length of a full cycle as the period."
             )
         return cls(name, PERIODS[name], **details)
 

@@ -12,6 +12,7 @@ _WAYS = {
     "exact": "exact distributions",
     "saddlepoint": "saddlepoint approximations",
     "montecarlo": "simulation",
+    "bound": "upper bounds beyond the reach of simulation",
     "bonferroni": "Bonferroni's inequality",
     "asymptotic": "large-sample distributions",
 }

@@ -147,7 +147,8 @@ def _patterns(tested: list[Summary], analysis: Analysis) -> list[str]:
 
 def _shape(summary: Summary, analysis: Analysis) -> str:
     shape = summary.departure.replace("direction", _noun(analysis))
-    return f"{shape}, with a mean of {_mean(summary)}" if summary.is_oriented else shape
+    has_one_mean = summary.is_oriented and "separate" not in shape  # it would lie between peaks
+    return f"{shape}, with a mean of {_mean(summary)}" if has_one_mean else shape
 
 
 def _as_expected(summary: Summary, analysis: Analysis) -> str:

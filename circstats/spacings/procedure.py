@@ -7,7 +7,7 @@ import numpy as np
 from ..core.arrays import Floats, Ints
 from ..core.blocks import Block
 from ..core.grids import Grid, by_grid
-from ..core.resampling import Simulation, exceedances, simulated_outcome
+from ..core.resampling import Simulation, below_floor, exceedances, simulated_outcome
 from ..core.result import Outcome
 from .arcs import Cdf, Layout, arcs, through
 from .bounds import CONSERVATIVE, log_bound
@@ -124,13 +124,12 @@ class Procedure:
         self, statistic: Statistic, spread: Floats, null: Floats, n: int, grid: Grid
     ) -> Outcome:
         outcome = simulated_outcome(spread, exceedances(null, spread), len(null))
-        floor = np.asarray(outcome.bound)
-        if not floor.any() or self.method != "auto" or self.layout != Layout():
+        if self.method != "auto" or self.layout != Layout():
             return outcome
-        lower = outcome.log_pvalue.copy()
-        bound = log_bound(statistic, spread[floor], n, grid.cells, equal=self.cdf is None)
-        lower[floor] = np.minimum(lower[floor], bound)
-        return replace(outcome, log_pvalue=lower)
+        equal = self.cdf is None
+        return below_floor(
+            outcome, lambda rows: log_bound(statistic, spread[rows], n, grid.cells, equal=equal)
+        )
 
 
 def _negligible(statistic: Statistic, n: int) -> float:

@@ -42,6 +42,14 @@ def test_a_strong_mode_is_not_called_a_gap():
     assert result.method == "bonferroni"
 
 
+@pytest.mark.parametrize("step", [None, 10])
+def test_two_peaks_on_one_side_are_not_called_one(step):
+    rng = np.random.default_rng(0)
+    degrees = np.append(rng.normal(115, 12, 60), rng.normal(355, 12, 40))
+    result = cs.uniformity_test(cs.Angles(degrees.round(-1) if step else degrees, "deg"))
+    assert result.details["departure"] == "several separate peaks"
+
+
 def test_it_claims_no_departure_in_even_data():
     result = cs.uniformity_test(cs.Angles(np.arange(0, 360, 10).repeat(3), "deg"))
     assert result.pvalue > 0.9

@@ -1,18 +1,11 @@
 """Files as their providers saved them, against values from separate scripts."""
 
-import json
-
 import pytest
 
-from tests.support import ROOT, shared
-
-LISTING = ROOT.parent / "shared" / "data" / "cases.json"
-CASES = json.loads(LISTING.read_text()) if LISTING.exists() else []
+from tests.support import real_cases, shared
 
 
-@pytest.mark.parametrize(
-    "case", [case for case in CASES if case["args"][0] == "test"], ids=lambda case: case["file"]
-)
+@pytest.mark.parametrize("case", real_cases("test"))
 def test_a_real_file_gives_its_known_figures(cli, case):
     command, *flags = case["args"]
     (group,) = cli(command, shared(f"data/{case['file']}"), *flags, "--json").json["groups"]

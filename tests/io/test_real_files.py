@@ -1,16 +1,11 @@
 """Files as their providers and authors saved them, against independently computed summaries."""
 
-import json
-
 import numpy as np
 import pytest
 
 import circstats as cs
 from circstats.core.units import PERIODS
-from tests.support import ROOT, shared
-
-LIST = ROOT.parent / "shared/data/cases.json"
-CASES = [c for c in json.loads(LIST.read_text()) if c["args"][0] == "test"] if LIST.exists() else []
+from tests.support import real_cases, shared
 
 
 def read_case(case):
@@ -39,7 +34,7 @@ def summary(data):
     }
 
 
-@pytest.mark.parametrize("case", CASES, ids=lambda case: case["file"])
+@pytest.mark.parametrize("case", real_cases("test"))
 def test_summary_before_and_after_writing(case, tmp_path):
     data = read_case(case)
     found = summary(data)

@@ -109,7 +109,7 @@ def wheeler_watson_test(
     rng: Rng = None,
     n_resamples: int | None = None,
 ) -> Result:
-    """The Mardia–Watson–Wheeler test of whether two or more samples have the same distribution.
+    """The Wheeler–Watson test (also Mardia's) of whether samples have the same distribution.
 
     The pooled observations are spaced evenly round the circle in their order, and W measures how
     far each sample then leans to one side. Ties share their mean rank, and W is corrected for
