@@ -137,6 +137,11 @@ class Arrivals:
                 f"{strays:,} of {self.n:,} events lie outside the windows. They count in the"
                 " statistics, but not in the p-values."
             )
+        if self.tied and not self.frame:
+            notes.append(
+                f"Events with the time of another: {self.tied:,}. Check for duplicated rows, or"
+                " give the resolution. The p-values of spacings count each time once."
+            )
         if rounded:
             notes.append(
                 f"The times are rounded to frames of {self.frame:.6g}, which is no pulse. The"

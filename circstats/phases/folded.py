@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from ..classical.harmonics import H_HARMONICS
 from ..classical.pulses import h_test, z2_test
 from ..core.angles import Angles
@@ -57,7 +59,7 @@ def corrected(textbook: Folded, events: Arrivals, spin: Spin | Track, harmonics:
     every test keeps its own null law, at any n.
     """
     tests, names = dict(textbook.tests), list(textbook.tests)
-    if events.frame and events.tied:  # the note on frames explains the ties better
+    if events.tied:  # the events' own notes explain the ties better
         tests = {name: replace(result, notes=()) for name, result in tests.items()}
     steady, coverage = events.unrounded, None
     if steady.exposure:
@@ -76,10 +78,17 @@ def corrected(textbook: Folded, events: Arrivals, spin: Spin | Track, harmonics:
         )
     ]
     affected = names if coverage or steady.n < events.n else rounded
-    if affected:
+    # Equal times share a phase at every frequency, so their spacing of zero is no sign of a pulse.
+    repeated = [name for name in names if steady.tied and name not in HARMONIC_TESTS]
+    if affected or repeated:
         levelled = spin.phases(Pair(steady.times, steady.remainders))
         levelled = coverage.cdf(levelled) if coverage else levelled
-        for name, result in phase_tests(levelled, steady.weights, affected, harmonics).items():
+        others = [name for name in affected if name not in repeated]
+        results = phase_tests(levelled, steady.weights, others, harmonics)
+        if repeated:
+            distinct = levelled[np.unique(steady.times, return_index=True)[1]]
+            results |= phase_tests(distinct, None, repeated, harmonics)
+        for name, result in results.items():
             details = {**result.details, "corrected": result.statistic}
             if "degrees" in details:
                 details["degrees"] = tests[name].details["degrees"]

@@ -104,6 +104,9 @@ def test_many_sources_and_a_bad_file_give_one_table(screen, tmp_path):
     assert [each["significant"] for each in found] == [True, False, False]
     expected = stats.false_discovery_control([each["pvalue"] for each in found])
     np.testing.assert_allclose([each["qvalue"] for each in found], expected)
+    written = pd.read_csv(table).iloc[1]
+    assert written.log_pvalue == pytest.approx(found[0]["log_pvalue"])
+    assert written.pvalue_log == pytest.approx(found[0]["tests"]["log"]["pvalue"], abs=0, rel=1e-9)
     assert pd.read_csv(table).name.fillna("").tolist() == ["", "'=pulsar", "a", "b", "c"]
 
 
@@ -147,7 +150,7 @@ def test_a_flare_is_not_announced_as_a_pulse(cli, tmp_path):
 
 
 def test_a_fold_of_less_than_a_turn_warns(cli):
-    assert "only 0.1 of a turn" in cli("screen", EXAMPLE, "--f0", 1e-4, "--tests", "h").err
+    assert "less than one turn" in cli("screen", EXAMPLE, "--f0", 1e-4, "--tests", "h").err
 
 
 def test_missing_phases_are_counted(screen, tmp_path):

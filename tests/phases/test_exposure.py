@@ -66,6 +66,14 @@ def test_unpulsed_folds_are_rejected_at_the_nominal_rate(rng, frequency, windows
         assert_level([each.tests[name].pvalue for each in folds], 0.2)
 
 
+def test_repeated_times_are_no_pulse_to_the_spacings(rng):
+    times = steady(rng, 100)
+    found, once = folded(np.append(times, times[:20]), 0.9), folded(times, 0.9)
+    assert found.tests["log"].statistic == np.inf
+    assert found.tests["log"].pvalue == pytest.approx(once.tests["log"].pvalue)
+    assert "time of another: 20" in found.notes[0]
+
+
 def test_a_fold_keeps_the_textbook_statistic_and_says_so(rng):
     times = steady(rng, 300, GAPPY)
     found, textbook = folded(times, 0.1, GAPPY), cs.h_test(cs.fold(times, 0.1))

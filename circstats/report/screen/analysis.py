@@ -181,8 +181,8 @@ def _screen_times(events: Events, request: Request, progress: Progress | None) -
     found = Screening(events, len(events.values), arrivals.n, folded, spin, times, scan, facts)
 
     warnings = [_NOT_BARYCENTRED.format(events.observer)] if events.observer else []
-    if (cycles := spin.frequency * arrivals.span) < 1 and scan is None:
-        warnings.append(_PART_OF_A_TURN.format(cycles))
+    if spin.frequency * arrivals.span < 1 and scan is None:
+        warnings.append(_PART_OF_A_TURN)
     if found.log_pvalue <= np.log(LEVEL):
         warnings += on_gaps(arrivals, spin.frequency)
     warnings += [note for note in notes if note.startswith(DOUBT)]
@@ -246,7 +246,7 @@ def _thinned(scan: xr.Dataset) -> xr.Dataset:
 
 _UNWEIGHTED = "Z² and H use the weights. The spacings tests count every event alike."
 _PART_OF_A_TURN = (
-    "The events span only {:.2g} of a turn, so nothing can repeat. Check that the frequency is per"
+    "The events span less than one turn, so nothing can repeat. Check that the frequency is per"
     " unit of the times; a column of MJDs needs a name like mjd."
 )
 _NOT_BARYCENTRED = (

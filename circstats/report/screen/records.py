@@ -23,7 +23,7 @@ def as_rows(entries: Sequence[Screening | Failure], request: Request) -> list[di
     for record in as_json(entries, request)["results"]:
         row = {key: record.get(key) for key in _COLUMNS}
         for name, test in record.get("tests", {}).items():
-            row |= {name: test["statistic"], f"{name}_pvalue": test["pvalue"]}
+            row |= {f"{key}_{name}": test[key] for key in ("statistic", "pvalue")}
         rows.append(row | {"notes": " ".join(record.get("notes", ()))})
     return rows
 
