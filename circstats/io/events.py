@@ -14,7 +14,7 @@ import pandas as pd
 from ..core.arrays import Floats
 from ..core.errors import InputError
 from . import ogip
-from .names import BRACKETS, listing, resolve, squash
+from .names import BRACKETS, listing, named_or_numbered, squash
 from .output import FilePath
 from .windows import covers
 
@@ -118,7 +118,7 @@ def _read(
     table = fits.table if fits else _table(path, column)
     if not len(table):
         raise InputError("there are no events in it. Check the selection that made the file.")
-    name = resolve(column, table.columns) if column else _choose(table, phases)
+    name = named_or_numbered(column, table.columns) if column else _choose(table, phases)
     events = Events(str(path), fits.format if fits else "table", name, np.empty(0))
     if phases:
         with suppress(InputError):  # phases can do without times, which only place the windows
@@ -133,9 +133,9 @@ def _read(
             name = next((each for each in table if squash(each) == "barytime"), name)
         events = _timed(replace(events, column=name), table, fits)
     if weights:
-        events = replace(events, weights=_numbers(table[resolve(weights, table.columns)]))
+        events = replace(events, weights=_numbers(table[named_or_numbered(weights, table.columns)]))
     if by:
-        labels = table[resolve(by, table.columns)]
+        labels = table[named_or_numbered(by, table.columns)]
         labels = ["(blank)" if pd.isna(label) else str(label).strip() for label in labels]
         events = replace(events, labels=np.array(labels, dtype=object))
     guesses = table.attrs.get("guesses", "").splitlines()

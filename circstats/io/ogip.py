@@ -4,6 +4,7 @@ An event's time is MJDREF + TIMEZERO + TIME, and TIMEPIXR tells where in its fra
 TIMEDEL the stamp lies. Each extension has its own keywords, or else those of the primary header.
 """
 
+import bz2
 import gzip
 import re
 import warnings
@@ -107,14 +108,14 @@ def _applied(sets: list[Floats], times: Floats) -> Floats:
 
 
 def recognises(path: Path) -> bool:
-    """Whether the file is FITS, gzipped or not."""
+    """Whether the file is FITS, packed or not."""
     if str(path) == "-" or path.is_fifo():  # looking would use up the start of a pipe
         return False
     try:
         with path.open("rb") as file:
             head = file.read(9)
-        if head.startswith(b"\x1f\x8b"):
-            with gzip.open(path) as file:
+        if packing := {b"\x1f\x8b\x08": gzip, b"BZh": bz2}.get(head[:3]):
+            with packing.open(path) as file:
                 head = file.read(9)
     except (OSError, EOFError, zlib.error) as error:
         reason = getattr(error, "strerror", None) or error

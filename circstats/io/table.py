@@ -9,7 +9,7 @@ import pandas as pd
 from ..core.arrays import Bools
 from ..core.errors import InputError
 from .cells import ALWAYS_MISSING
-from .names import resolve
+from .names import named_or_numbered
 
 
 @dataclass(frozen=True)
@@ -48,10 +48,7 @@ class Table:
 
     def find(self, name: str | int) -> str:
         """The column that a user named, or gave by its position from 1."""
-        names, text = self.names, str(name)
-        if text not in names and text.isdecimal() and 1 <= int(text) <= len(names):
-            return names[int(text) - 1]
-        return resolve(text, names)
+        return named_or_numbered(name, self.names)
 
     def sample(self, name: str) -> list[object]:
         """Some values of a column, from its start and from all over it."""

@@ -19,7 +19,7 @@ def table(tmp_path, text, name="events.csv"):
     return tmp_path / name
 
 
-@pytest.mark.parametrize("name", ["a.evt", "a.fits.gz"])
+@pytest.mark.parametrize("name", ["a.evt", "a.fits.gz", "a.fits.bz2"])
 def test_any_extension_name_and_case(tmp_path, name):
     columns = {"phi": [1, 2, 3, 4], "time": TIMES, "Pulse_Phase": [0.1, 0.2, 0.3, 0.4], "W": TIMES}
     path = write(tmp_path / name, gti([[0, 10]]), extension("XTE_SE", columns, BARYCENTRED))
@@ -193,3 +193,8 @@ def test_union_and_intersection_agree_with_membership(first, second):
     inside = [((w[:, :1] <= times) & (times <= w[:, 1:])).any(axis=0) for w in (first, second)]
     assert (covers(union(first), times) == inside[0]).all()
     assert (covers(intersection([first, second]), times) == inside[0] & inside[1]).all()
+
+
+def test_a_column_may_be_given_by_its_position(tmp_path):
+    (tmp_path / "a.txt").write_text("7 0.25\n8 1.5\n9 4.75\n")
+    assert read_events(tmp_path / "a.txt", column="2").values.tolist() == [0.25, 1.5, 4.75]
