@@ -17,7 +17,7 @@ from matplotlib.transforms import ScaledTranslation, Transform
 from ..core.errors import InputError
 
 # From the palette of Okabe and Ito, which readers with any common colour deficiency tell apart.
-BLUE, SKY, VERMILION, GREEN = "#0072b2", "#56b4e9", "#d55e00", "#009e73"
+BLUE, VERMILION, GREEN = "#0072b2", "#d55e00", "#009e73"
 DASHES = (0, (3.5, 2.5))
 DIAL_SIZE = (4.8, 5.3)  # inches, of a figure that holds one round diagram
 
