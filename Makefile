@@ -1,7 +1,7 @@
 # Every target sets up what it needs in .venv.
 PYTHON ?= python3
 BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install -q --no-compile --disable-pip-version-check -e
+INSTALL := $(BIN)/python -m pip install -q --disable-pip-version-check -e
 
 .PHONY: demo test lint docs dist bench lowest
 
@@ -24,7 +24,7 @@ docs: .venv/.docs  ## Build the manual in build/docs
 
 dist: .venv/.dev  ## Build the wheel and the sdist, and try the wheel outside the checkout
 	rm -rf dist
-	$(BIN)/python -m build >/dev/null
+	$(BIN)/python -m build --quiet
 	tools/try_install.sh dist/*.whl
 
 bench: .venv/.bench  ## Measure speed and memory beside peers and floors

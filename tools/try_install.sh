@@ -5,6 +5,7 @@ root=$(cd "$(dirname "$0")/.." && pwd)
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
+unset PYTHONDONTWRITEBYTECODE  # the modules that are used get compiled once, and the rest never
 python3 -m venv "$scratch/env"
 "$scratch/env/bin/python" -m pip install -q --no-compile "$1"
 cp "$root"/examples/*.csv "$scratch"
