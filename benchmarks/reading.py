@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from timing import best_time, peak_memory, ratio, show
+from timing import best_time, peak_memory, ratio, show, user_time
 
 import circstats as cs
 
@@ -41,7 +41,12 @@ def main():
         small, large = paths["time, direction, speed"], Path(folder, "large.csv")
         header, _, rows = small.read_bytes().partition(b"\n")
         large.write_bytes(header + b"\n" + rows * 10)
-        for what, cost in {"time": partial(best_time, repeats=2), "memory": peak_memory}.items():
+        costs = {
+            "time": partial(best_time, repeats=2),
+            "user time": user_time,
+            "memory": peak_memory,
+        }
+        for what, cost in costs.items():
             for name, read in {"cs.read": cs.read, "pandas.read_csv": pd.read_csv}.items():
                 growth = cost(partial(read, large)) / cost(partial(read, small)) / 10
                 show(f"{name}: {what} per row at 10⁷ rows over that at 10⁶", growth)

@@ -1,5 +1,6 @@
 """Timing side by side, so that a figure is a ratio that carries over to other machines."""
 
+import os
 import time
 import tracemalloc
 
@@ -20,6 +21,15 @@ def ratio(work, floor, repeats=9):
         *((best_time(work, 1), best_time(floor, 1)) for _ in range(repeats)), strict=True
     )
     return min(works) / min(floors)
+
+
+def user_time(work):
+    """The least processor time of two runs, without what the kernel spends on fresh memory."""
+    starts = []
+    for _ in range(2):
+        starts.append(os.times().user)
+        work()
+    return min(starts[1] - starts[0], os.times().user - starts[1])
 
 
 def peak_memory(work):

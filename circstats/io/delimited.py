@@ -85,7 +85,7 @@ def read_delimited(
 
 def _head(data: bytes) -> list[str]:
     """The first lines, up to a few dozen past any long preamble."""
-    lines = data[:_SAMPLE_BYTES].decode(errors="ignore").split("\n")
+    lines = data[:_SAMPLE_BYTES].decode(errors="ignore").split("\n", _HEAD_LINES)
     lines = lines[: -1 if len(data) > _SAMPLE_BYTES and len(lines) > 1 else None][:_HEAD_LINES]
     numeric = (
         number

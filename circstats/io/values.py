@@ -122,9 +122,13 @@ def _step_of_points(points: list[float], rows: int, request: Request) -> float:
     return next(step for step in steps if not any(point % step for point in points))
 
 
+def _beyond(numbers: Floats, limit: float) -> Bools:
+    return (numbers > limit) | (numbers < -limit)  # np.abs would copy a long column
+
+
 def is_code(numbers: Floats, beyond: float) -> Bools:
     """Which numbers past a limit are the usual codes for no value."""
-    far = np.abs(numbers) > beyond
+    far = _beyond(numbers, beyond)
     codes = [
         value
         for value in np.unique(numbers[far])
@@ -163,8 +167,8 @@ def drop_codes(table: Table, name: str, values: Values, period: float | None) ->
 
 def guess_unit(table: Table, name: str, numbers: Floats) -> str:
     """The unit of numbers that state none. Numbers that could be radians are refused."""
-    parsed, sizes = words.parse(name), np.abs(numbers)
-    top, count = np.fmax.reduce(sizes), np.count_nonzero(sizes >= 0)
+    parsed, count = words.parse(name), np.count_nonzero(~np.isnan(numbers))
+    top = max(np.fmax.reduce(numbers), -np.fmin.reduce(numbers))
     if not top > 0:
         return "deg"
     for names, period in _OTHER_CYCLES.items():
@@ -186,7 +190,7 @@ def guess_unit(table: Table, name: str, numbers: Floats) -> str:
             )
         unit, why = "hour", "hours of the day, going by its name"
     elif top <= _FULL_RADIANS or (
-        count >= 20 and np.count_nonzero(sizes > _FULL_RADIANS) <= count / 20
+        count >= 20 and np.count_nonzero(_beyond(numbers, _FULL_RADIANS)) <= count / 20
     ):
         raise InputError(
             f"the values in column {name!r} are {'all' if top <= _FULL_RADIANS else 'nearly all'}"
