@@ -4,6 +4,11 @@ import shutil
 
 import pytest
 
+from circstats.report.screen.analysis import screen
+from circstats.report.screen.page import page as screen_page
+from circstats.report.screen.request import Request
+from tests.support import ROOT
+
 FLAGS = [
     *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"),
     *("--disable-component-update", "--disable-sync"),
@@ -22,11 +27,11 @@ def browser():
         browser.close()
 
 
-@pytest.mark.parametrize("name", ["wind", "groups", "many"])
-def test_a_page_opens_offline_and_fits_a_phone_and_paper(browser, pages, tmp_path, name):
-    path, trouble, requests = tmp_path / "report.html", [], []
-    pages[name].save(path)
-    tab = browser.new_page(viewport={"width": 320, "height": 640}, offline=True)
+def opened(browser, page, path, width=320):
+    """A tab that shows the page, which raised no error, asked for nothing and fits the width."""
+    page.save(path)
+    trouble, requests = [], []
+    tab = browser.new_page(viewport={"width": width, "height": 640}, offline=True)
     for event in ("console", "pageerror", "requestfailed", "dialog"):
         tab.on(event, lambda what: trouble.append(what))
     tab.on("request", lambda request: requests.append(request.url))
@@ -34,9 +39,15 @@ def test_a_page_opens_offline_and_fits_a_phone_and_paper(browser, pages, tmp_pat
 
     assert trouble == []
     assert [url for url in requests if not url.startswith("data:")] == [path.as_uri()]
+    assert tab.evaluate(OVERFLOW) == 0
+    return tab
+
+
+@pytest.mark.parametrize("name", ["wind", "groups", "many"])
+def test_a_page_opens_offline_and_fits_a_phone_and_paper(browser, pages, tmp_path, name):
+    tab = opened(browser, pages[name], tmp_path / "report.html")
     assert tab.title() == pages[name].title
     assert tab.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
-    assert tab.evaluate(OVERFLOW) == 0
 
     panels = "[...document.querySelectorAll('picture img')]"
     assert tab.evaluate(f"{panels}.map(image => image.naturalWidth < 450)") == [True]
@@ -44,4 +55,19 @@ def test_a_page_opens_offline_and_fits_a_phone_and_paper(browser, pages, tmp_pat
     tab.emulate_media(media="print")
     tab.set_viewport_size({"width": 657, "height": 980})  # A4, less its margins
     assert tab.evaluate(OVERFLOW) == 0
+    tab.close()
+
+
+@pytest.mark.parametrize("width", [320, 1000])
+def test_the_page_of_a_screening_opens_offline_and_fits(browser, tmp_path, width):
+    events = tmp_path / f"<b>{'long' * 30}.csv"
+    shutil.copy(ROOT / "examples" / "simulated_events.csv", events)
+    request = Request(terms=(0, 0, 0), band=(2, 6), tests=("h", "rao"), figures=True)
+    entries = screen([str(events), str(tmp_path / "absent.fits")], request)
+    page = screen_page(entries, request, f"circstats screen {events}")
+
+    tab = opened(browser, page, tmp_path / "screen.html", width)
+    scales = tab.evaluate("[...document.images].map(image => image.width / image.naturalWidth)")
+    assert len(scales) == 3
+    assert 0.7 < min(scales) <= max(scales) < 1.5  # so labels are about as large as drawn
     tab.close()
