@@ -173,17 +173,22 @@ def _sum_of(name: str, title: str, h: Callable[[Floats], Floats], *parameters: o
     return Statistic(name, title, of_spacings, parameters, summand=partial(_terms, h))
 
 
-def _terms(h: Callable[..., Floats], x: Floats, *position: Floats) -> Floats:
-    """A summand's values, checked, because the summand may be the user's own."""
-    with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
+def elementwise(h: Callable[..., Floats], noun: str, x: Floats, *position: Floats) -> Floats:
+    """The values of a function that may be the user's own, which must give one for each `noun`."""
+    with np.errstate(all="ignore"):
         try:
             terms = np.asarray(h(x, *position), dtype=float)
         except (TypeError, ValueError) as error:
             raise InputError(
-                f"h failed on an array of spacings ({error}). Write it with NumPy's functions."
+                f"h failed on an array ({error}). Write it with NumPy's functions."
             ) from error
     if terms.shape != x.shape:
-        raise InputError("h must give one number for each spacing. Leave the summing out of it.")
+        raise InputError(f"h must give one number for each {noun}. Leave the summing out of it.")
+    return terms
+
+
+def _terms(h: Callable[..., Floats], x: Floats, *position: Floats) -> Floats:
+    terms = elementwise(h, "spacing", x, *position)
     if np.isnan(terms).any() and (np.isnan(terms) & ~np.isnan(x)).any():
         where = x[np.isnan(terms) & ~np.isnan(x)][0]
         raise InputError(f"h gives NaN at x = {where:.3g}. Define it for every x from 0 up.")

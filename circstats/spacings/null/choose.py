@@ -11,10 +11,7 @@ import numpy as np
 from ...core.errors import InputError, check_choice
 from ...core.resampling import Rng, Simulation
 from ..statistics import LOWER, STATISTICS, UPPER, Statistic, as_statistic, check_order, extreme
-from . import (
-    montecarlo,
-    rao,
-)
+from . import montecarlo, rao
 from .law import Law
 from .layout import Layout
 from .methods import Builders, builders_of
@@ -42,7 +39,7 @@ def null_distribution(
     ----------
     name : str or Statistic
         A name such as "rao", "greenwood", "gini", "extreme", "log", "max" or "dixon", or a
-        statistic from `circstats.spacings.statistics`.
+        statistic made in `circstats.spacings`, such as ``power(1.5)``.
     n : int or pair of int
         The number of spacings: the sample size on a circle, one more on a line. For a two-sample
         statistic, both sample sizes.

@@ -14,7 +14,7 @@ import numpy as np
 
 from ....core.arrays import Floats, Ints
 from ....core.errors import InputError, check_choice
-from ...statistics import check_order, overlapping
+from ...statistics import check_order, elementwise, overlapping
 
 NAMES = ("dixon", "absolute", "runs")
 
@@ -236,15 +236,7 @@ class FrequencyStatistic:
 
 
 def _checked(h: Callable[[Floats], Floats], counts: Floats) -> Floats:
-    with np.errstate(all="ignore"):
-        try:
-            terms = np.asarray(h(counts), dtype=float)
-        except (TypeError, ValueError) as error:
-            raise InputError(
-                f"h failed on an array of frequencies ({error}). Write it with NumPy's functions."
-            ) from error
-    if terms.shape != counts.shape:
-        raise InputError("h must give one number for each frequency. Leave the summing out of it.")
+    terms = elementwise(h, "frequency", counts)
     if not np.isfinite(terms).all():
         where = counts[~np.isfinite(terms)][0]
         raise InputError(f"h is not finite at {where:g}. Define it for every frequency from 0 up.")
